@@ -7,8 +7,8 @@ from statistics import mean
 from targets import known_scores, reference_lines
 
 from hppda_search import Catalog
-from hppda_search.catalog.holding import Holding, on_envelope
-from hppda_search.catalog.holdings import holdings, within
+from hppda_search.catalog.cell_contents import cell_entries, within
+from hppda_search.catalog.cell_entry import CellEntry, on_envelope
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.shelf import Shelf
 from hppda_search.catalog.store import shipped_folder
@@ -25,12 +25,12 @@ class Shipped:
 
     def __init__(self) -> None:
         self._shelf = Shelf([shipped_folder()], constructs=True)
-        self._held: dict[tuple[int, int], list[Holding]] = {}
+        self._held: dict[tuple[int, int], list[CellEntry]] = {}
 
-    def held(self, users: int, active: int) -> list[Holding]:
+    def held(self, users: int, active: int) -> list[CellEntry]:
         """The entries of a cell within the greatest budget."""
         if (users, active) not in self._held:
-            self._held[users, active] = holdings(self._shelf, users, active, BUDGETS[-1])
+            self._held[users, active] = cell_entries(self._shelf, users, active, BUDGETS[-1])
         return self._held[users, active]
 
     def score(self, slot: Slot, without: frozenset[str] = frozenset()) -> Fraction:

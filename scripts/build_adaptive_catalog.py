@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from hppda_search import merge_catalog, run_batch
 from hppda_search.batch.job_file import read_job
-from hppda_search.catalog.holdings import best_holdings
+from hppda_search.catalog.cell_contents import best_picks
 from hppda_search.catalog.store import shelf_of, shipped_folder
 from hppda_search.schemes.crr import Part, limit_corners, part_point
 from hppda_search.schemes.envelope import Point, area, rate_at
@@ -55,7 +55,7 @@ def choose(work: Path, room: int) -> list[Find]:
     slots = sorted({search.slot for search in read_job(RECIPE).searches})
     usual = shelf_of(None)
     held = {
-        slot: above_floor(slot.active, (pick.crr.point for pick in best_holdings(usual, *slot)))
+        slot: above_floor(slot.active, (pick.crr.point for pick in best_picks(usual, *slot)))
         for slot in slots
     }
     scale = {s: area(above_floor(s.active)) - area(limit_corners(*s[:2])) for s in slots}

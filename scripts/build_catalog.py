@@ -23,8 +23,8 @@ from hppda_search import (
     search_design,
     search_exact,
 )
-from hppda_search.catalog.holding import Holding, holders, on_envelope
-from hppda_search.catalog.holdings import best_holdings, holdings, within
+from hppda_search.catalog.cell_contents import best_picks, cell_entries, within
+from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.shelf import Cell, Shelf
 from hppda_search.catalog.store import shelf_of
@@ -60,7 +60,7 @@ def add_witt_designs(work: Catalog) -> None:
         source = Source(str(shape), Placement.from_design(str(shape)), design_provenance(shape))
         for users, active in product(WITT_USERS, range(MAX_ORBIT_ACTIVE, 2, -1)):
             if users <= shape.v:
-                best = best_holdings(_with_constructions(work), users, active, shape.b)
+                best = best_picks(_with_constructions(work), users, active, shape.b)
                 task = Task(
                     *(users, active, shape.b),
                     points=tuple(crr.point for _, crr in best),
@@ -86,9 +86,9 @@ def pick(work: Catalog, out: Catalog) -> int:
     """Add the finds that matter, larger cells first since the others inherit. Returns how many."""
     shelf, added = _with_constructions(out), 0
     for cell in sorted(work.cells(), reverse=True):
-        finds = {Holding.of(record): record for record in work.records(*cell)}
+        finds = {CellEntry.of(record): record for record in work.records(*cell)}
         budgets = {*BUDGETS, *(find.rows for find in finds if find.rows > BUDGETS[-1])}
-        held = holdings(shelf, *cell, max(budgets))
+        held = cell_entries(shelf, *cell, max(budgets))
         for find in _needed([*finds], held, cell, sorted(budgets)):
             added += out.add(finds[find], workers=1)
         shelf.refresh(cell)
@@ -96,19 +96,19 @@ def pick(work: Catalog, out: Catalog) -> int:
 
 
 def _needed(
-    finds: list[Holding], held: list[Holding], cell: Cell, budgets: list[int]
-) -> list[Holding]:
+    finds: list[CellEntry], held: list[CellEntry], cell: Cell, budgets: list[int]
+) -> list[CellEntry]:
     """Drop the find that is missed least, again and again, while the scores stay in tolerance."""
 
-    def corner_holders(entries: list[Holding], budget: int) -> list[Holding]:
+    def corner_holders(entries: list[CellEntry], budget: int) -> list[CellEntry]:
         picks = on_envelope(within(entries, budget), cell[1], key=lambda e: (e in finds, e.rows))
-        return holders(picks)
+        return picked_entries(picks)
 
-    def score(kept: list[Holding], budget: int) -> Fraction:
+    def score(kept: list[CellEntry], budget: int) -> Fraction:
         entries = within([*base[budget], *kept], budget)
         return score_of_points(*cell, (crr.point for _, crr in on_envelope(entries, cell[1])))
 
-    def loss(kept: list[Holding]) -> Fraction:
+    def loss(kept: list[CellEntry]) -> Fraction:
         return max(
             (full[budget] - score(kept, budget))
             / (TOLERANCE if budget in BUDGETS else TOLERANCE_PAST_THE_BUDGETS)

@@ -15,9 +15,9 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.ceiling_merge import merge_ceilings
 from hppda_search.catalog.ceilings import check_ceilings
+from hppda_search.catalog.cell_contents import cell_entries, within
+from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries, preference
 from hppda_search.catalog.files import prove_file, read_stored
-from hppda_search.catalog.holding import Holding, holders, on_envelope, preference
-from hppda_search.catalog.holdings import holdings, within
 from hppda_search.catalog.index import is_adaptive_name
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.record import Record, credit
@@ -230,16 +230,16 @@ def _that_matter(
     records: list[Record[Entry]], shelf: Shelf, cell: Cell, adaptive: bool
 ) -> list[Record[Entry]]:
     """Those that add something to a cell, and those that it has already, which are counted."""
-    held = holdings(shelf, *cell, adaptive=adaptive)
-    offered = {Holding.of(record): record for record in records}
-    wanted = {holding.id for holding in held if holding.origin == "stored"}
+    held = cell_entries(shelf, *cell, adaptive=adaptive)
+    offered = {CellEntry.of(record): record for record in records}
+    wanted = {each.id for each in held if each.origin == "stored"}
     for budget in (*BUDGETS, None):
         picks = on_envelope(
             within([*held, *offered], budget),
             cell[1],
-            key=lambda holding: (holding in offered, preference(holding)),
+            key=lambda each: (each in offered, preference(each)),
         )
-        wanted.update(holding.id for holding in holders(picks) if holding in offered)
+        wanted.update(each.id for each in picked_entries(picks) if each in offered)
     return [record for record in records if record.id in wanted or record.bounds]
 
 
@@ -267,7 +267,7 @@ def catalog_scores(
     """
     shelf, scores = shelf_of(catalog), {}
     for users, active in scored_cells(shelf, adaptive) if budgets else ():
-        held = holdings(shelf, users, active, max(budgets), adaptive=adaptive)
+        held = cell_entries(shelf, users, active, max(budgets), adaptive=adaptive)
         for budget in budgets:
             points = (pick.crr.point for pick in on_envelope(within(held, budget), active))
             scores[users, active, budget] = score_of_points(users, active, points)

@@ -24,7 +24,7 @@ from hppda_search.arrays.pda import unequal_columns
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.recognition import Construction, recognise
 from hppda_search.catalog.ceilings import Ceiling, stored_ceiling
-from hppda_search.catalog.holding import Holding, Pick, on_envelope, preference
+from hppda_search.catalog.cell_entry import CellEntry, Pick, on_envelope, preference
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.record import Record
 from hppda_search.catalog.shelf import Shelf
@@ -175,7 +175,7 @@ def compare(
     picks = _best(shelf, entry, adaptive=True)
     theirs = above_floor(active, (pick.crr.point for pick in picks))
     one_b = theirs
-    if any(pick.holding.adaptive for pick in picks):
+    if any(pick.entry.adaptive for pick in picks):
         one_b = above_floor(active, (p.crr.point for p in _best(shelf, entry, adaptive=False)))
     # Rows of B that give some user nothing mean a full cache, where every array ties.
     own = [crr for crr in crr_points(entry) if crr.memory < 1] or crr_points(entry)[:1]
@@ -244,12 +244,12 @@ def _verdict(points: Sequence[Point], corners: Sequence[Point]) -> Outcome:
 
 
 def _rivals(corners: list[Point], picks: list[Pick], memory: Fraction) -> tuple[Rival, ...]:
-    holders = {pick.crr.point: pick.holding for pick in picks}
+    at_corner = {pick.crr.point: pick.entry for pick in picks}
     below = max(corner for corner in corners if corner[0] <= memory)
     above = min(corner for corner in corners if corner[0] >= memory)
     return tuple(
         Rival(held.id, "adaptive" if held.adaptive else "one B", *corner)
-        if (held := holders.get(corner))
+        if (held := at_corner.get(corner))
         else Rival(None, "floor", *corner)
         for corner in dict.fromkeys([below, above])
     )
@@ -274,22 +274,22 @@ def _ceiling(
 def _known(shelf: Shelf, entry: Entry) -> tuple[str | None, Equivalence | None, str | None]:
     """An equivalent entry with the permutations, or else an entry with an isomorphic P."""
     users, active, rows = entry.parameters[:3]
-    own = Holding.of(Record(entry))
+    own = CellEntry.of(Record(entry))
 
-    def alike() -> list[Holding]:
+    def alike() -> list[CellEntry]:
         return [
-            holding
-            for holding in listed(shelf, (users, active), rows, adaptive=True)
-            if (holding.rows, holding.stars) == (rows, own.stars)
-            if not (holding.adaptive and holding.shelved and holding.shelved.numbers[0] != users)
+            known
+            for known in listed(shelf, (users, active), rows, adaptive=True)
+            if (known.rows, known.stars) == (rows, own.stars)
+            if not (known.adaptive and known.shelved and known.shelved.numbers[0] != users)
         ]
 
     candidates = sorted(confirmed(shelf, alike), key=preference)
-    for holding in candidates:
-        same_sizes = (holding.adaptive, holding.parts) == (own.adaptive, own.parts)
-        if same_sizes and (equivalence := find_equivalence(entry, holding.record)):
-            return holding.id, equivalence, None
-    for holding in candidates:
-        if placement_mapping(entry.placement, holding.record.hppda.placement):
-            return None, None, holding.id
+    for known in candidates:
+        same_sizes = (known.adaptive, known.parts) == (own.adaptive, own.parts)
+        if same_sizes and (equivalence := find_equivalence(entry, known.record)):
+            return known.id, equivalence, None
+    for known in candidates:
+        if placement_mapping(entry.placement, known.record.hppda.placement):
+            return None, None, known.id
     return None, None, None

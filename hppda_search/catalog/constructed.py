@@ -14,7 +14,7 @@ from hppda_search.arrays.constructions import MAX_CELLS, level_pda, subset_masks
 from hppda_search.arrays.hppda import HpPDA, Parameters
 from hppda_search.arrays.levels import Levels, complete_levels
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.holding import Holding
+from hppda_search.catalog.cell_entry import CellEntry
 from hppda_search.catalog.record import Record
 from hppda_search.schemes.complete import complete_corners
 from hppda_search.schemes.crr import CrrPoint, level_parts, part_point
@@ -43,7 +43,7 @@ class Unbuilt(NamedTuple):
     crr: CrrPoint
 
 
-def constructed(users: int, active: int, max_rows: int | None) -> Iterator[Holding]:
+def constructed(users: int, active: int, max_rows: int | None) -> Iterator[CellEntry]:
     """The constructed entries within a budget that can be built."""
     if max_rows is None or max_rows >= 2:
         yield uncoded(users, active)
@@ -56,7 +56,7 @@ def constructed(users: int, active: int, max_rows: int | None) -> Iterator[Holdi
             yield _complete(users, weight, levels, "complete")
 
 
-def uncoded(users: int, active: int) -> Holding:
+def uncoded(users: int, active: int) -> CellEntry:
     """Everyone stores one half of each file, and is sent the other. For K' = 1 that is optimal."""
     levels = (1,) + (0,) * (active - 1)
 
@@ -64,7 +64,7 @@ def uncoded(users: int, active: int) -> Holding:
         placement = Placement(users, ((1 << users) - 1, 0))
         return Record(HpPDA(placement, level_pda(levels)), {"method": "uncoded"})
 
-    return Holding("constructed", 2, 1, level_parts(levels), levels, "uncoded", make)
+    return CellEntry("constructed", 2, 1, level_parts(levels), levels, "uncoded", make)
 
 
 def too_large(
@@ -95,12 +95,12 @@ def _weights(users: int, max_rows: int | None) -> tuple[int, ...]:
     return tuple(w for w in range(1, users) if min(w, users - w) <= most)
 
 
-def _complete(users: int, weight: int, levels: Levels, method: str) -> Holding:
+def _complete(users: int, weight: int, levels: Levels, method: str) -> CellEntry:
     sizes = comb(users, weight), comb(users - 1, weight - 1), level_parts(levels)
     label = "identity" if weight == 1 else f"{method} {weight}"
     provenance = {"method": method, "t" if method == "man" else "weight": weight}
     make = partial(_build, users, weight, levels, provenance)
-    return Holding("constructed", *sizes, levels, label, make)
+    return CellEntry("constructed", *sizes, levels, label, make)
 
 
 def _build(users: int, weight: int, levels: Levels, provenance: dict[str, Any]) -> Record:

@@ -10,8 +10,8 @@ from designs.support.errors import InputError
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
+from hppda_search.catalog.cell_entry import CellEntry, Pick, by_credit, on_envelope
 from hppda_search.catalog.constructed import Unbuilt, too_large
-from hppda_search.catalog.holding import Holding, Pick, by_credit, on_envelope
 from hppda_search.catalog.record import Kind, Record
 from hppda_search.catalog.shelf import Shelf
 from hppda_search.catalog.sources import confirmed_picks, listed
@@ -110,7 +110,7 @@ def lookup(
         ['(6,4,15,6,5,3,4)']
     """
     choice = choose(shelf_of(catalog), users, active, max_rows, memory, everything, adaptive)
-    offers = tuple(Offer(holding.record, crr) for holding, crr in choice.picks)
+    offers = tuple(Offer(entry.record, crr) for entry, crr in choice.picks)
     return Lookup(offers, choice.score, tuple(choice.too_large))
 
 
@@ -134,7 +134,7 @@ def choose(
         picks = on_envelope(held, active, corners_only=False)
         if not picks:  # Nothing beats sending each file, which the uncoded entry does.
             picks = [Pick(each, each.points[0]) for each in held if each.origin == "constructed"]
-        shown = {pick.holding for pick in picks}
+        shown = {pick.entry for pick in picks}
         others = (each for each in held if each.origin == "stored" and each not in shown)
         return picks + [
             Pick(each, each.points[0])
@@ -174,9 +174,9 @@ def offers_on_envelope(records: Sequence[Record[Entry]], *, corners_only: bool) 
     if not records:
         return []
     picks = on_envelope(
-        map(Holding.of, records),
+        map(CellEntry.of, records),
         min(record.hppda.parameters.K_prime for record in records),
         corners_only=corners_only,
         key=lambda each: (each.rows, each.adaptive, each.record.hppda.parameters, by_credit(each)),
     )
-    return [Offer(holding.record, crr) for holding, crr in picks]
+    return [Offer(entry.record, crr) for entry, crr in picks]

@@ -15,44 +15,44 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.inheritance import inherit, levels_for_fewer
 from hppda_search.arrays.levels import per_copy, total
+from hppda_search.catalog.cell_entry import CellEntry, Origin, Pick, preference
 from hppda_search.catalog.constructed import constructed
 from hppda_search.catalog.files import identity, read_stored
-from hppda_search.catalog.holding import Holding, Origin, Pick, preference
 from hppda_search.catalog.record import BOUNDED, Record
 from hppda_search.catalog.shelf import Cell, Shelf, Shelved, warn_left_out
 from hppda_search.schemes.crr import Part, level_parts
 
 
-def listed(shelf: Shelf, cell: Cell, max_rows: int | None, *, adaptive: bool) -> list[Holding]:
-    """The holdings of a cell within a budget. Those from other cells are not yet confirmed."""
+def listed(shelf: Shelf, cell: Cell, max_rows: int | None, *, adaptive: bool) -> list[CellEntry]:
+    """The entries of a cell within a budget. Those from other cells are not yet confirmed."""
     kinds = (False, True) if adaptive else (False,)
     for kind in kinds:
         shelf.confirm(shelf.entries(cell, adaptive=kind))
     found = [
-        holding
+        entry
         for source in shelf.cells
         if source[0] >= cell[0] and source[1] >= cell[1]
         for kind in kinds
-        for entry in shelf.entries(source, adaptive=kind)
-        if max_rows is None or entry.numbers[2] <= max_rows
-        if (holding := _holding(shelf, entry, cell, kind))
+        for shelved in shelf.entries(source, adaptive=kind)
+        if max_rows is None or shelved.numbers[2] <= max_rows
+        if (entry := _cell_entry(shelf, shelved, cell, kind))
     ]
     return [*found, *constructed(*cell, max_rows)] if shelf.constructs else found
 
 
-def confirmed(shelf: Shelf, listing: Callable[[], list[Holding]]) -> list[Holding]:
+def confirmed(shelf: Shelf, listing: Callable[[], list[CellEntry]]) -> list[CellEntry]:
     """The result of `listing`, made again until every file that it rests on is as it was listed."""
     while True:
-        holdings = listing()
-        if shelf.confirm(holding.shelved for holding in holdings if holding.shelved):
-            return holdings
+        entries = listing()
+        if shelf.confirm(entry.shelved for entry in entries if entry.shelved):
+            return entries
 
 
 def confirmed_picks(shelf: Shelf, choose: Callable[[], list[Pick]]) -> list[Pick]:
     """Like `confirmed`, for a choice of points. Only the files of the winners are read."""
     while True:
         picks = choose()
-        if shelf.confirm(pick.holding.shelved for pick in picks if pick.holding.shelved):
+        if shelf.confirm(pick.entry.shelved for pick in picks if pick.entry.shelved):
             return picks
 
 
@@ -89,11 +89,11 @@ def contradictions(shelf: Shelf, record: Record[Entry]) -> dict[str, str]:
     most_rows = hppda.parameters.F if record.claimed.keys() == {"rows"} else None
     known = confirmed(shelf, lambda: listed(shelf, cell, most_rows, adaptive=False))
     for name, bound in record.claimed.items():
-        for holding in sorted(known, key=partial(_value, name)):
-            if (value := _value(name, holding)) >= bound:
+        for entry in sorted(known, key=partial(_value, name)):
+            if (value := _value(name, entry)) >= bound:
                 break
-            if _fits(holding, hppda):
-                witness = _unchecked(holding).id
+            if _fits(entry, hppda):
+                witness = _unchecked(entry).id
                 reasons[name] = f"{BOUNDED[name]} >= {bound} is false; a P has {value} ({witness})"
                 break
     return reasons
@@ -105,22 +105,22 @@ def require_uncontradicted(shelf: Shelf, record: Record[Entry]) -> None:
         raise RefutedError(f"the bound {reason}")
 
 
-def _value(name: str, holding: Holding) -> int:
-    return holding.stars if name == "stars" else holding.rows
+def _value(name: str, entry: CellEntry) -> int:
+    return entry.stars if name == "stars" else entry.rows
 
 
-def _fits(holding: Holding, hppda: HpPDA) -> bool:
-    """Whether the P of a holding fits the B of `hppda`, which need not be its own B."""
+def _fits(entry: CellEntry, hppda: HpPDA) -> bool:
+    """Whether the P of an entry fits the B of `hppda`, which need not be its own B."""
     needed, active = Counter(hppda.delivery.patterns), hppda.delivery.users
-    if holding.rows < len(hppda.delivery.cells) or holding.stars < hppda.delivery.stars:
+    if entry.rows < len(hppda.delivery.cells) or entry.stars < hppda.delivery.stars:
         return False
-    if holding.levels:
-        levels = (*holding.levels, 0)
+    if entry.levels:
+        levels = (*entry.levels, 0)
         if all(copies <= levels[pattern.bit_count()] for pattern, copies in needed.items()):
             return True
-        if holding.origin != "stored":  # There may be thousands of them, too many to count in.
+        if entry.origin != "stored":  # There may be thousands of them, too many to count in.
             return False
-    placement = _unchecked(holding).hppda.placement
+    placement = _unchecked(entry).hppda.placement
     if needed - Counter(placement.patterns_on(range(1, active + 1))):
         return False
     from hppda_search.arrays.verify import verify
@@ -128,15 +128,15 @@ def _fits(holding: Holding, hppda: HpPDA) -> bool:
     return verify(HpPDA(placement, hppda.delivery)).valid
 
 
-def _unchecked(holding: Holding) -> Record[Entry]:
-    """The arrays of a holding, without a look at its own bounds, which would never end."""
-    if holding.origin == "stored" and holding.shelved:
-        return _first_record(holding.shelved)
-    return holding.record
+def _unchecked(entry: CellEntry) -> Record[Entry]:
+    """The arrays of an entry, without a look at its own bounds, which would never end."""
+    if entry.origin == "stored" and entry.shelved:
+        return _first_record(entry.shelved)
+    return entry.record
 
 
-def _first_record(entry: Shelved) -> Record[Any]:
-    return read_stored(Path(next(iter(entry.files))))
+def _first_record(shelved: Shelved) -> Record[Any]:
+    return read_stored(Path(next(iter(shelved.files))))
 
 
 def joined(first: Record[Entry], other: Record[Entry]) -> Record[Entry]:
@@ -149,33 +149,35 @@ def joined(first: Record[Entry], other: Record[Entry]) -> Record[Entry]:
     return replace(first, bounds=bounds, proved=proved)
 
 
-def _holding(shelf: Shelf, entry: Shelved, cell: Cell, adaptive: bool) -> Holding | None:
-    summary, own = entry.summary, entry.numbers[:2] == cell
+def _cell_entry(shelf: Shelf, shelved: Shelved, cell: Cell, adaptive: bool) -> CellEntry | None:
+    summary, own = shelved.summary, shelved.numbers[:2] == cell
     origin: Origin = "stored" if own else "inherited"
-    make = partial(_open, shelf, entry) if own or adaptive else partial(_heir, entry, cell)
+    make = partial(_open, shelf, shelved) if own or adaptive else partial(_heir, shelved, cell)
     if adaptive:
-        rows, stars, received, symbols = entry.numbers[2:]
+        rows, stars, received, symbols = shelved.numbers[2:]
         parts = (Part(received, symbols, 0),)
-        return Holding(origin, rows, stars, parts, None, summary.label, make, entry, True)
+        return CellEntry(origin, rows, stars, parts, None, summary.label, make, shelved, True)
     if summary.levels:
         levels = levels_for_fewer(summary.levels, cell[1])
         if not any(levels):
             return None
-        rows, stars = entry.numbers[2], entry.numbers[4]
-        return Holding(origin, rows, stars, level_parts(levels), levels, summary.label, make, entry)
-    if hppda := inherit(_first_record(entry).hppda, *cell):
-        return replace(Holding.of(Record(hppda), origin, entry), label=summary.label, make=make)
+        rows, stars = shelved.numbers[2], shelved.numbers[4]
+        return CellEntry(
+            origin, rows, stars, level_parts(levels), levels, summary.label, make, shelved
+        )
+    if hppda := inherit(_first_record(shelved).hppda, *cell):
+        return replace(CellEntry.of(Record(hppda), origin, shelved), label=summary.label, make=make)
     return None
 
 
-def _open(shelf: Shelf, entry: Shelved) -> Record[Entry]:
-    for record in open_records(shelf, map(Path, entry.files)):
+def _open(shelf: Shelf, shelved: Shelved) -> Record[Entry]:
+    for record in open_records(shelf, map(Path, shelved.files)):
         return record
-    return _first_record(entry)  # It was damaged since it was listed, so this raises the reason.
+    return _first_record(shelved)  # It was damaged since it was listed, so this raises the reason.
 
 
-def _heir(entry: Shelved, cell: Cell) -> Record[Entry]:
-    parent = _first_record(entry)
+def _heir(shelved: Shelved, cell: Cell) -> Record[Entry]:
+    parent = _first_record(shelved)
     hppda = cast(HpPDA, inherit(parent.hppda, *cell))
     return Record(hppda, {"method": "inherited", "from": parent.id})
 
@@ -189,23 +191,23 @@ def derived_matches(shelf: Shelf, start: str) -> Iterator[Record[Entry]]:
     if not 1 <= active <= users <= MAX_USERS:
         return
 
-    def alike() -> list[Holding]:
+    def alike() -> list[CellEntry]:
         return [
-            holding
-            for holding in listed(shelf, (users, active), rows, adaptive=False)
-            if holding.origin != "stored" and holding.rows == rows
-            if (head := _head(holding, users, active)).startswith(start[: len(head)])
+            entry
+            for entry in listed(shelf, (users, active), rows, adaptive=False)
+            if entry.origin != "stored" and entry.rows == rows
+            if (head := _head(entry, users, active)).startswith(start[: len(head)])
         ]
 
-    for holding in sorted(confirmed(shelf, alike), key=preference):
-        if holding.id.startswith(start):
-            yield holding.record
+    for entry in sorted(confirmed(shelf, alike), key=preference):
+        if entry.id.startswith(start):
+            yield entry.record
 
 
-def _head(holding: Holding, users: int, active: int) -> str:
+def _head(entry: CellEntry, users: int, active: int) -> str:
     """The id up to its digest, which for a level PDA needs no arrays."""
-    if holding.levels is None:
-        return holding.id[:-8]
-    whole, rows = holding.parts[0], total(holding.levels, per_copy(active).rows)
-    sizes = users, active, holding.rows, rows, holding.stars, rows - whole.received, whole.symbols
+    if entry.levels is None:
+        return entry.id[:-8]
+    whole, rows = entry.parts[0], total(entry.levels, per_copy(active).rows)
+    sizes = users, active, entry.rows, rows, entry.stars, rows - whole.received, whole.symbols
     return "".join(f"{size}-" for size in sizes)

@@ -11,7 +11,7 @@ from hppda_search.cli.common import WIDTH, print_table, print_wrapped
 if TYPE_CHECKING:
     from hppda_search.arrays.entry import Entry
     from hppda_search.catalog.ceilings import Ceiling
-    from hppda_search.catalog.holding import Holding, Pick
+    from hppda_search.catalog.cell_entry import CellEntry, Pick
     from hppda_search.catalog.lookup import Offer
     from hppda_search.catalog.record import Record
     from hppda_search.schemes.crr import CrrPoint
@@ -21,32 +21,32 @@ _LEAST_SOURCE_WIDTH = 10
 
 def print_picks(picks: Sequence[Pick]) -> None:
     """A line per `crr` point, with the entry that gives it; then the entries' bounds."""
-    from hppda_search.catalog.holding import holders
+    from hppda_search.catalog.cell_entry import picked_entries
 
     header = ["id", "M/N", "R", "pieces", "B rows"]
     for number in (str, decimal):
         rows = [
-            [holding.id, number(crr.memory), number(crr.rate), str(crr.pieces), _part(holding, crr)]
-            for holding, crr in picks
+            [entry.id, number(crr.memory), number(crr.rate), str(crr.pieces), _part(entry, crr)]
+            for entry, crr in picks
         ]
         room = WIDTH - sum(max(map(len, column)) + 2 for column in zip(header, *rows, strict=True))
         if room >= _LEAST_SOURCE_WIDTH:
             header.append("source")
             for row, pick in zip(rows, picks, strict=True):
-                row.append(_shortened(_source(pick.holding), room))
+                row.append(_shortened(_source(pick.entry), room))
             break
     print_table(header, rows)
-    for holding in holders(picks):
-        if holding.has_bounds and (bounds := holding.record.bounds_text()):
-            print_wrapped(f"{holding.id}: {bounds}", indent="  ")
+    for entry in picked_entries(picks):
+        if entry.has_bounds and (bounds := entry.record.bounds_text()):
+            print_wrapped(f"{entry.id}: {bounds}", indent="  ")
 
 
 def print_offers(offers: Iterable[Offer]) -> None:
     """`print_picks` for records that are at hand."""
-    from hppda_search.catalog.holding import Holding, Pick
+    from hppda_search.catalog.cell_entry import CellEntry, Pick
 
-    held: dict[str, Holding] = {}
-    print_picks([Pick(held.setdefault(r.id, Holding.of(r)), crr) for r, crr in offers])
+    held: dict[str, CellEntry] = {}
+    print_picks([Pick(held.setdefault(r.id, CellEntry.of(r)), crr) for r, crr in offers])
 
 
 def print_entries(records: Iterable[Record[Entry]]) -> None:
@@ -93,16 +93,16 @@ def decimal(value: Fraction) -> str:
     return str(value) if len(str(value)) <= 8 else f"~{float(value):.5g}"
 
 
-def _part(holding: Holding, crr: CrrPoint) -> str:
-    if holding.adaptive:
+def _part(entry: CellEntry, crr: CrrPoint) -> str:
+    if entry.adaptive:
         return "any"
-    return "all" if crr.min_stars == holding.parts[0].min_stars else f"{crr.min_stars}+"
+    return "all" if crr.min_stars == entry.parts[0].min_stars else f"{crr.min_stars}+"
 
 
-def _source(holding: Holding) -> str:
-    if holding.origin == "inherited" and holding.shelved and not holding.adaptive:
-        return "from {}-{}".format(*holding.shelved.numbers)
-    return holding.label
+def _source(entry: CellEntry) -> str:
+    if entry.origin == "inherited" and entry.shelved and not entry.adaptive:
+        return "from {}-{}".format(*entry.shelved.numbers)
+    return entry.label
 
 
 def _shortened(text: str, width: int) -> str:

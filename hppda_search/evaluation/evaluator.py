@@ -11,7 +11,7 @@ from designs.design import Design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA, require_system
-from hppda_search.catalog.holding import Holding, preference
+from hppda_search.catalog.cell_entry import CellEntry, preference
 from hppda_search.evaluation import closed_forms
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.curves import Corner, coded
@@ -58,7 +58,7 @@ def compare(
     files: int,
     hppdas: Iterable[Entry] = (),
     *,
-    held: Iterable[Holding] = (),
+    held: Iterable[CellEntry] = (),
     classic: bool = False,
     max_rows: int | None = None,
     max_pieces: int | None = None,
@@ -83,13 +83,13 @@ def compare(
         else:
             source, turns = FittedArray(entry.id, shape.F, shape.Z), -(-active // shape.K_prime)
             adaptive.append(_adaptive(source, entry.received, turns * shape.S))
-    for number, holding in enumerate(sorted(held, key=preference)):
-        source = FittedArray(f"#{number}", holding.rows, holding.stars, holding.levels)
-        late_names[source.name] = partial(attrgetter("id"), holding)
-        if holding.adaptive:
-            adaptive.append(_adaptive(source, *holding.parts[0][:2]))
+    for number, known in enumerate(sorted(held, key=preference)):
+        source = FittedArray(f"#{number}", known.rows, known.stars, known.levels)
+        late_names[source.name] = partial(attrgetter("id"), known)
+        if known.adaptive:
+            adaptive.append(_adaptive(source, *known.parts[0][:2]))
         else:
-            sources.append(source if holding.levels else FittedArray.of(holding.record.hppda))
+            sources.append(source if known.levels else FittedArray.of(known.record.hppda))
     if classic:
         adaptive = []
     man = [t for t in range(1, active) if max_rows is None or comb(users, t) <= max_rows]

@@ -7,7 +7,7 @@ from designs.design import Design
 from designs.spec import as_design
 from designs.support.errors import InputError
 from hppda_search.arrays.entry import Entry, as_entry
-from hppda_search.catalog.holdings import holdings
+from hppda_search.catalog.cell_contents import cell_entries
 from hppda_search.catalog.record import Record
 from hppda_search.catalog.store import Catalog
 from hppda_search.evaluation.comparison import Comparison
@@ -62,7 +62,7 @@ def evaluate(
     entries = list(map(as_entry, hppdas or ()))
     for entry in entries:
         require_valid(entry)
-    held = holdings(catalog, users, active, max_rows, adaptive=True) if hppdas is None else ()
+    held = cell_entries(catalog, users, active, max_rows, adaptive=True) if hppdas is None else ()
     return compare(
         *system, entries, held=held, classic=classic, max_rows=max_rows, max_pieces=max_pieces
     )

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from designs.support.errors import Error
 from hppda_search.arrays.entry import Entry, as_hppda
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.holding import Holding, Pick, holders, on_envelope
-from hppda_search.catalog.holdings import best_holdings, within
+from hppda_search.catalog.cell_contents import best_picks, within
+from hppda_search.catalog.cell_entry import CellEntry, Pick, on_envelope, picked_entries
 from hppda_search.catalog.record import Record
 from hppda_search.catalog.store import Catalog, read_stored, shelf_of
 from hppda_search.runtime.pool import BadFindError
@@ -122,8 +122,8 @@ class SearchState:
     def result(self, slot: Slot) -> SearchResult:
         """The best entries of the slot, with its score and what was saved."""
         own = self._cell(slot.users, slot.active).records.values()
-        held = within([*map(Holding.of, own), *holders(self._given(slot))], slot.max_rows)
-        entries = tuple(holding.record for holding in holders(on_envelope(held, slot.active)))
+        held = within([*map(CellEntry.of, own), *picked_entries(self._given(slot))], slot.max_rows)
+        entries = tuple(entry.record for entry in picked_entries(on_envelope(held, slot.active)))
         return SearchResult(entries, self.score(slot), tuple(self.new))
 
     def standing(self, slot: Slot) -> Standing:
@@ -154,9 +154,9 @@ class SearchState:
         sources = tuple(source for cell in cells for source in cell.sources(slot.max_rows))
         # An inherited entry is passed on whole, so that the explorer may choose other columns.
         names = {source.name for source in sources}
-        for holding in holders(self._given(slot)):
-            if holding.shelved and holding.shelved.summary.id not in names:
-                sources += (_stored_source(next(iter(holding.shelved.files))),)
+        for entry in picked_entries(self._given(slot)):
+            if entry.shelved and entry.shelved.summary.id not in names:
+                sources += (_stored_source(next(iter(entry.shelved.files))),)
         return Task(
             *slot, seed, points=self.standing(slot).points, sources=sources, adaptive=self.adaptive
         )
@@ -202,8 +202,8 @@ class SearchState:
     def _read_given(self, slot: Slot) -> list[Pick]:
         if self._from_scratch:
             return []
-        picks = best_holdings(self._shelf, *slot, adaptive=self.adaptive)
-        return [pick for pick in picks if pick.holding.origin != "stored"]
+        picks = best_picks(self._shelf, *slot, adaptive=self.adaptive)
+        return [pick for pick in picks if pick.entry.origin != "stored"]
 
     def _read_ceiling(self, slot: Slot) -> Fraction:
         """A search that is not adaptive finds only level PDAs, which the ceiling bounds."""

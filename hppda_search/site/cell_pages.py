@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.holding import Holding
-from hppda_search.catalog.holdings import holdings
+from hppda_search.catalog.cell_contents import cell_entries
+from hppda_search.catalog.cell_entry import CellEntry
 from hppda_search.catalog.lookup import choose
 from hppda_search.catalog.shelf import Cell, Shelf
 from hppda_search.catalog.store import Catalog
@@ -33,8 +33,8 @@ class Source(NamedTuple):
 
 def write_cell(source: Source, site: Path, cell: Cell) -> CellSummary:
     """Write the folder of a cell. Only one entry's arrays are held at a time."""
-    held = holdings(source.shelf, *cell, adaptive=True)
-    stored = [holding for holding in held if holding.origin == "stored"]
+    held = cell_entries(source.shelf, *cell, adaptive=True)
+    stored = [entry for entry in held if entry.origin == "stored"]
     level, both = (
         {b: choose(source.shelf, *cell, b, None, False, adaptive) for b in source.budgets}
         for adaptive in (False, True)
@@ -45,18 +45,18 @@ def write_cell(source: Source, site: Path, cell: Cell) -> CellSummary:
         )
         for b in source.budgets
     }
-    adaptive = sum(holding.adaptive for holding in stored)
+    adaptive = sum(entry.adaptive for entry in stored)
     summary = CellSummary(*cell, standings, len(stored) - adaptive, adaptive)
     folder = site / CELLS / summary.name
     folder.mkdir(parents=True, exist_ok=True)
-    for holding in stored:
-        for name, content in entry_files(summary, holding):
+    for entry in stored:
+        for name, content in entry_files(summary, entry):
             (folder / name).write_bytes(content)
     values = {
         "root": "../../",
         "cell": summary,
-        "level": [each for each in listings(stored, level) if not each.holding.adaptive],
-        "adaptive": [each for each in listings(stored, both) if each.holding.adaptive],
+        "level": [each for each in listings(stored, level) if not each.entry.adaptive],
+        "adaptive": [each for each in listings(stored, both) if each.entry.adaptive],
         "too_large": bool(level[None].too_large),
         "download_name": download_name,
         **dict(_plots(folder, summary, held, source.chosen)),
@@ -66,7 +66,7 @@ def write_cell(source: Source, site: Path, cell: Cell) -> CellSummary:
 
 
 def _plots(
-    folder: Path, cell: CellSummary, held: Sequence[Holding], chosen: int
+    folder: Path, cell: CellSummary, held: Sequence[CellEntry], chosen: int
 ) -> Iterator[tuple[str, object]]:
     """Write the plots, and give the values that the page shows beside them."""
     if cell.users > MAX_USERS:

@@ -10,25 +10,25 @@ from designs.groups.base_blocks import cycle_text
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.formats.write import array_cells, array_text, delivery_text
+from hppda_search.catalog.cell_entry import CellEntry
 from hppda_search.catalog.describe import Description, describe
-from hppda_search.catalog.holding import Holding
 from hppda_search.catalog.record import Record, shown_json
 from hppda_search.site.rendering import File, page
 from hppda_search.site.standing import CellSummary
 
 
-def download_name(holding: Holding) -> str:
+def download_name(entry: CellEntry) -> str:
     """The file of its record. An adaptive proof stays packed, which makes it ten times smaller."""
-    packed = holding.adaptive and _stored_file(holding).suffix == ".gz"
-    return f"{holding.id}.json.gz" if packed else f"{holding.id}.json"
+    packed = entry.adaptive and _stored_file(entry).suffix == ".gz"
+    return f"{entry.id}.json.gz" if packed else f"{entry.id}.json"
 
 
-def entry_files(cell: CellSummary, holding: Holding) -> Iterator[File]:
+def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
     """The record, the arrays in LaTeX, and the page."""
-    record, download = holding.make(), download_name(holding)
+    record, download = entry.make(), download_name(entry)
     hppda = record.hppda
     if isinstance(hppda, AdaptiveHpPDA):
-        yield download, _stored_file(holding).read_bytes()
+        yield download, _stored_file(entry).read_bytes()
         values = _proof(hppda)
     else:
         yield download, f"{json.dumps(shown_json(record), indent=1)}\n".encode()
@@ -37,7 +37,7 @@ def entry_files(cell: CellSummary, holding: Holding) -> Iterator[File]:
     values |= {
         "root": "../../",
         "cell": cell,
-        "holding": holding,
+        "entry": entry,
         "record": record,
         "download": download,
         "description": _description(record),
@@ -46,9 +46,9 @@ def entry_files(cell: CellSummary, holding: Holding) -> Iterator[File]:
     yield f"{record.id}.html", page("entry.html", **values)
 
 
-def _stored_file(holding: Holding) -> Path:
-    assert holding.shelved is not None
-    return Path(next(iter(holding.shelved.files)))
+def _stored_file(entry: CellEntry) -> Path:
+    assert entry.shelved is not None
+    return Path(next(iter(entry.shelved.files)))
 
 
 def _description(record: Record[Any]) -> Description | None:

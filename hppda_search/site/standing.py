@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hppda_search.catalog.ceilings import Ceiling
-from hppda_search.catalog.holding import Holding
+from hppda_search.catalog.cell_entry import CellEntry
 from hppda_search.catalog.lookup import Choice
 from hppda_search.schemes.crr import CrrPoint
 
@@ -68,23 +68,23 @@ class CellSummary:
 class Listing:
     """An entry on a cell's page, with the points and the budgets at which `lookup` lists it."""
 
-    holding: Holding
+    entry: CellEntry
     points: set[CrrPoint] = field(default_factory=set)
     budgets: list[Budget] = field(default_factory=list)
 
 
-def listings(stored: Iterable[Holding], choices: Mapping[Budget, Choice]) -> list[Listing]:
+def listings(stored: Iterable[CellEntry], choices: Mapping[Budget, Choice]) -> list[Listing]:
     """The `stored` entries and every other that is chosen, each once, fewest rows first."""
-    found = {_identity(holding): Listing(holding) for holding in stored}
+    found = {_identity(entry): Listing(entry) for entry in stored}
     for budget, choice in choices.items():
-        for holding, crr in choice.picks:
-            listing = found.setdefault(_identity(holding), Listing(holding))
+        for entry, crr in choice.picks:
+            listing = found.setdefault(_identity(entry), Listing(entry))
             listing.points.add(crr)
             if budget not in listing.budgets:
                 listing.budgets.append(budget)
-    return sorted(found.values(), key=lambda each: (each.holding.rows, each.holding.points[0]))
+    return sorted(found.values(), key=lambda each: (each.entry.rows, each.entry.points[0]))
 
 
-def _identity(holding: Holding) -> object:
-    """Tells the holdings of a cell apart without the id, for which arrays may have to be built."""
-    return holding.shelved.summary.id if holding.shelved else (holding.label, holding.levels)
+def _identity(entry: CellEntry) -> object:
+    """Tells the entries of a cell apart without the id, for which arrays may have to be built."""
+    return entry.shelved.summary.id if entry.shelved else (entry.label, entry.levels)

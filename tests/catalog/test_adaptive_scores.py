@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from hppda_search import lookup, stored_ceiling
-from hppda_search.catalog.holdings import holdings
+from hppda_search.catalog.cell_contents import cell_entries
 from hppda_search.catalog.store import shelf_of, shipped_folder
 from hppda_search.schemes.crr import limit_corners
 from hppda_search.schemes.envelope import rate_at
@@ -29,7 +29,9 @@ def test_each_reference_line_is_reached_and_passes_the_ceiling(line):
 def test_every_cell_has_adaptive_entries_and_none_falls_below_the_limit(users):
     shelf = shelf_of(shipped_folder())
     for active in range(5, users + 1):
-        held = [each for each in holdings(shelf, users, active, 32, adaptive=True) if each.adaptive]
+        held = [
+            each for each in cell_entries(shelf, users, active, 32, adaptive=True) if each.adaptive
+        ]
         assert held
         limit = limit_corners(users, active)
         for entry in shelf.entries((users, active), adaptive=True):

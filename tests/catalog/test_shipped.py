@@ -9,8 +9,8 @@ import pytest
 from designs import build_design
 from designs.support.text import read_json
 from hppda_search import Catalog, Placement, check_bounds, read_record
+from hppda_search.catalog.cell_contents import best_picks
 from hppda_search.catalog.files import prove_file
-from hppda_search.catalog.holdings import best_holdings
 from hppda_search.catalog.index import Summary, file_digest, index_file, indexed
 from hppda_search.catalog.store import record_files, shelf_of, shipped_folder
 from hppda_search.schemes.score import score_of_points
@@ -69,7 +69,7 @@ def test_records_follow_the_schema(validator, data):
 def test_every_cell_has_entries():
     cells = {(users, active) for active in range(2, 7) for users in range(active + 1, 25)}
     assert cells <= set(SHIPPED.cells())
-    assert all(best_holdings(SHELF, *cell, 32) for cell in cells)
+    assert all(best_picks(SHELF, *cell, 32) for cell in cells)
 
 
 def test_scores_keep_up_with_the_reference(data):
@@ -78,7 +78,7 @@ def test_scores_keep_up_with_the_reference(data):
     reference = {tuple(map(int, line[:3])): float(line[4]) for line in lines}
     assert len(reference) == 120
     scores = {
-        at: score_of_points(*at[:2], (crr.point for _, crr in best_holdings(SHELF, *at)))
+        at: score_of_points(*at[:2], (crr.point for _, crr in best_picks(SHELF, *at)))
         for at in reference
     }
     assert [cell for cell, goal in reference.items() if scores[cell] < goal - 0.01] == []

@@ -29,7 +29,7 @@ from hppda_search import (
 from hppda_search.arrays.inheritance import inherit
 from hppda_search.arrays.levels import complete_levels
 from hppda_search.catalog import audit
-from hppda_search.catalog.holdings import best_holdings, holdings
+from hppda_search.catalog.cell_contents import best_picks, cell_entries
 from hppda_search.catalog.store import shelf_of
 from hppda_search.schemes import score as scoring
 from hppda_search.schemes.crr import level_points, limit_corners
@@ -40,12 +40,12 @@ def cells_within(users, active):
     return [(k, a) for a, k in combinations_with_replacement(range(1, users + 1), 2) if a <= active]
 
 
-def assert_as_summarised(holding, cell, catalog):
-    hppda = holding.record.hppda
+def assert_as_summarised(entry, cell, catalog):
+    hppda = entry.record.hppda
     assert verify(hppda, workers=1) and hppda.parameters[:2] == cell
-    assert (holding.rows, holding.stars) == (hppda.parameters.F, hppda.parameters.Z)
-    assert (holding.points, holding.id) == (crr_points(hppda), hppda.id)
-    assert catalog.find(holding.id).hppda == hppda
+    assert (entry.rows, entry.stars) == (hppda.parameters.F, hppda.parameters.Z)
+    assert (entry.points, entry.id) == (crr_points(hppda), hppda.id)
+    assert catalog.find(entry.id).hppda == hppda
 
 
 def test_what_is_inherited_from_any_b_verifies(catalog, example2, irregular):
@@ -54,10 +54,10 @@ def test_what_is_inherited_from_any_b_verifies(catalog, example2, irregular):
     for seed in range(4):
         catalog.add(Record(irregular(6, 2, seed)))
     search_exact(6, PDA.from_strings(["* * 1", "1 2 *"]), catalog=catalog, workers=1)
-    held = [(each, cell) for cell in cells_within(8, 6) for each in holdings(catalog, *cell)]
+    held = [(each, cell) for cell in cells_within(8, 6) for each in cell_entries(catalog, *cell)]
     assert sum(each.levels is None for each, _ in held) >= 30
-    for holding, cell in held:
-        assert_as_summarised(holding, cell, catalog)
+    for entry, cell in held:
+        assert_as_summarised(entry, cell, catalog)
 
 
 def test_an_ordered_b_gives_up_a_user_for_each_active_user_less():
@@ -68,15 +68,15 @@ def test_an_ordered_b_gives_up_a_user_for_each_active_user_less():
     assert not verify(HpPDA(ordered.placement, inherit(ordered, 2, 2).delivery))
 
 
-def test_constructed_and_shipped_holdings_are_what_their_summaries_say(usual):
+def test_constructed_and_shipped_entries_are_what_their_summaries_say(usual):
     shelf, chance = shelf_of(None), random.Random(0)
     for cell in [*cells_within(5, 5), (9, 7), (11, 3), (13, 5)]:
-        held = holdings(shelf, *cell, 64)
-        made = [holding for holding in held if holding.origin == "constructed"]
-        for holding in made + chance.sample(held, min(3, len(held))):
-            assert_as_summarised(holding, cell, Catalog())
+        held = cell_entries(shelf, *cell, 64)
+        made = [entry for entry in held if entry.origin == "constructed"]
+        for entry in made + chance.sample(held, min(3, len(held))):
+            assert_as_summarised(entry, cell, Catalog())
         corners = envelope((crr.point for each in held for crr in each.points), cell[1])
-        assert [crr.point for _, crr in best_holdings(shelf, *cell, 64)] == corners[1:-1]
+        assert [crr.point for _, crr in best_picks(shelf, *cell, 64)] == corners[1:-1]
 
 
 def test_the_limit_is_the_envelope_of_every_complete_design():
@@ -178,7 +178,11 @@ def test_two_proofs_of_an_adaptive_entry_are_one(catalog, adaptive, plant, tmp_p
     assert catalog.add(adaptive) and not catalog.add(other)
     plant(catalog, other)
     assert catalog.find(adaptive.id).id == adaptive.id
-    assert len(catalog.adaptive_records(16, 12)) == len(holdings(catalog, 9, 9, adaptive=True)) == 1
+    assert (
+        len(catalog.adaptive_records(16, 12))
+        == len(cell_entries(catalog, 9, 9, adaptive=True))
+        == 1
+    )
     report = merge_catalog(catalog.folder, tmp_path / "best", best_only=True)
     assert (report.added, report.present) == (1, 1)
 

@@ -7,7 +7,7 @@ import pytest
 from designs.groups.group import Group
 from designs.names import build_named, named
 from hppda_search import Placement, even_columns, fit_levels, score, verify
-from hppda_search.catalog.holdings import best_holdings
+from hppda_search.catalog.cell_contents import best_picks
 from hppda_search.catalog.store import Catalog, shelf_of, shipped_folder
 from hppda_search.schemes.ceiling.targets import ruled_out
 from hppda_search.schemes.crr import level_points
@@ -188,7 +188,7 @@ def test_the_shipped_scores_keep_up_with_known_arrays(data):
     shelf.constructs = True
 
     def points(*slot):
-        return [crr.point for _, crr in best_holdings(shelf, *slot)]
+        return [crr.point for _, crr in best_picks(shelf, *slot)]
 
     lines = [line.split() for line in (data / "known.tsv").read_text().splitlines()[1:]]
     known = {tuple(map(int, line[:3])): float(line[3]) for line in lines}

@@ -26,8 +26,8 @@ from hppda_search.cli.common import (
 from hppda_search.cli.entries import ceiling_keys, decimal, print_picks, score_line, scored_entries
 
 if TYPE_CHECKING:
+    from hppda_search.catalog.cell_entry import Pick
     from hppda_search.catalog.constructed import Unbuilt
-    from hppda_search.catalog.holding import Pick
     from hppda_search.catalog.lookup import Choice
 
 app = typer.Typer()
@@ -96,13 +96,12 @@ def lookup_command(
 
 
 def _json(choice: Choice) -> dict[str, Any]:
-    from hppda_search.catalog.holding import holders
+    from hppda_search.catalog.cell_entry import picked_entries
 
     return {
-        **scored_entries((holding.record for holding in holders(choice.picks)), choice.score),
+        **scored_entries((entry.record for entry in picked_entries(choice.picks)), choice.score),
         "points": [
-            {"id": holding.id, **crr._asdict(), "origin": holding.origin}
-            for holding, crr in choice.picks
+            {"id": entry.id, **crr._asdict(), "origin": entry.origin} for entry, crr in choice.picks
         ],
         "too_large": [
             {"weight": weight, "parameters": parameters._asdict(), **crr._asdict()}
@@ -123,7 +122,7 @@ def _advice(
     users, active = cell
     if active == 1:
         return "With one active user R = 1 - M/N needs no coding, and no search can beat it."
-    if any(pick.holding.label != "uncoded" for pick in choice.picks):
+    if any(pick.entry.label != "uncoded" for pick in choice.picks):
         return None
     kind = " --adaptive" if adaptive else ""
     budget = f" --max-rows {max_rows}" if max_rows else ""
@@ -137,21 +136,21 @@ def _advice(
 
 
 def _legend(picks: Sequence[Pick]) -> str:
-    held = [pick.holding for pick in picks]
+    held = [pick.entry for pick in picks]
     sentences = [
         "Each line is a point of crr, the scheme of Chinnapadamala, Rajput and Rajan: a user "
         "stores M/N of each file, the server sends R files, and a file is cut into so many pieces. "
         "An id is K-K'-F-F'-Z-Z'-S and a digest."
     ]
-    if any(crr.min_stars != holding.parts[0].min_stars for holding, crr in picks):
+    if any(crr.min_stars != entry.parts[0].min_stars for entry, crr in picks):
         sentences.append("B rows 2+: only those with 2 or more stars (place --min-stars 2).")
-    if any(holding.adaptive for holding in held):
+    if any(entry.adaptive for entry in held):
         sentences.append(
             "B rows any: adaptive, with the id K-K'-a-F-Z-L-S; it serves smaller K and K' too."
         )
-    if any(holding.origin == "inherited" and not holding.adaptive for holding in held):
+    if any(entry.origin == "inherited" and not entry.adaptive for entry in held):
         sentences.append("From K-K': cut from an entry stored for that cell.")
-    if any(holding.has_bounds and holding.record.claimed for holding in held):
+    if any(entry.has_bounds and entry.record.claimed for entry in held):
         sentences.append("A claimed bound was not proved here; catalog check --bounds tries to.")
     return " ".join(sentences)
 

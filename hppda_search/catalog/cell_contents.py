@@ -1,27 +1,27 @@
 """Everything that a (K, K') has within a row budget, for searches, the evaluator and `lookup`.
 
-A `Holding` gives F as `rows`, its `points` with their pieces, its `id`, and on demand its verified
-`record`. To ask about many cells or budgets, pass one `shelf_of(catalog)` each time: the folders
-are then listed once.
+A `CellEntry` gives F as `rows`, its `points` with their pieces, its `id`, and on demand its
+verified `record`. To ask about many cells or budgets, pass one `shelf_of(catalog)` each time: the
+folders are then listed once.
 """
 
 from collections.abc import Iterable
 from pathlib import Path
 
-from hppda_search.catalog.holding import Holding, Pick, on_envelope
+from hppda_search.catalog.cell_entry import CellEntry, Pick, on_envelope
 from hppda_search.catalog.shelf import Shelf
 from hppda_search.catalog.sources import confirmed, confirmed_picks, listed
 from hppda_search.catalog.store import Catalog, shelf_of
 
 
-def holdings(
+def cell_entries(
     catalog: Catalog | Shelf | str | Path | None,
     users: int,
     active: int,
     max_rows: int | None = None,
     *,
     adaptive: bool = False,
-) -> list[Holding]:
+) -> list[CellEntry]:
     """Every stored, inherited and constructed entry of a cell, also those that lose.
 
     Args:
@@ -34,7 +34,7 @@ def holdings(
     Examples:
         >>> from hppda_search import Catalog, Record, build_man
         >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
-        >>> [held] = holdings("mine", 5, 3)
+        >>> [held] = cell_entries("mine", 5, 3)
         >>> print(held.origin, held.rows, held.points[0].pieces, held.record.hppda.parameters)
         inherited 15 8 (5,3,15,6,5,3,4)
     """
@@ -42,7 +42,7 @@ def holdings(
     return confirmed(shelf, lambda: listed(shelf, (users, active), max_rows, adaptive=adaptive))
 
 
-def best_holdings(
+def best_picks(
     catalog: Catalog | Shelf | str | Path | None,
     users: int,
     active: int,
@@ -50,12 +50,12 @@ def best_holdings(
     *,
     adaptive: bool = False,
 ) -> list[Pick]:
-    """The inner corners of the envelope of `holdings`, by memory, each as (holding, crr).
+    """The inner corners of the envelope of `cell_entries`, by memory, each as (entry, crr).
 
     It takes the same arguments and is faster, since only the files of the winners are read.
 
     Examples:
-        >>> [str(crr.memory) for _, crr in best_holdings(None, 8, 3, 8)]
+        >>> [str(crr.memory) for _, crr in best_picks(None, 8, 3, 8)]
         ['1/3', '5/6']
     """
     shelf = shelf_of(catalog)
@@ -65,6 +65,6 @@ def best_holdings(
     )
 
 
-def within(held: Iterable[Holding], max_rows: int | None) -> list[Holding]:
-    """The holdings with at most `max_rows` rows."""
-    return [holding for holding in held if max_rows is None or holding.rows <= max_rows]
+def within(held: Iterable[CellEntry], max_rows: int | None) -> list[CellEntry]:
+    """The entries with at most `max_rows` rows."""
+    return [entry for entry in held if max_rows is None or entry.rows <= max_rows]

@@ -1,4 +1,4 @@
-"""A holding: an entry that a cell has, known by its numbers until its arrays are needed."""
+"""An entry that a cell has, known by its numbers until its arrays are needed."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _PREFERRED: tuple[Origin, ...] = ("stored", "constructed", "inherited")
 
 
 @dataclass(eq=False)
-class Holding:
+class CellEntry:
     """An entry that serves some (K, K').
 
     Attributes:
@@ -52,7 +52,7 @@ class Holding:
     @classmethod
     def of(
         cls, record: Record[Entry], origin: Origin = "stored", shelved: Shelved | None = None
-    ) -> Holding:
+    ) -> CellEntry:
         """A record that is at hand."""
         hppda = record.hppda
         sizes = hppda.parameters.F, hppda.parameters.Z, crr_parts(hppda)
@@ -104,21 +104,21 @@ class Holding:
 
 
 class Pick(NamedTuple):
-    """One `crr` point of a holding."""
+    """One `crr` point of an entry."""
 
-    holding: Holding
+    entry: CellEntry
     crr: CrrPoint
 
 
-def preference(holding: Holding) -> tuple[Any, ...]:
+def preference(entry: CellEntry) -> tuple[Any, ...]:
     """Of entries that give the same point, the least by this key is shown."""
-    origin = _PREFERRED.index(holding.origin)
-    source = holding.shelved.numbers if holding.shelved else ()
-    sizes = holding.rows, holding.adaptive
-    return *sizes, holding.is_local, origin, source, holding.parts, by_credit(holding)
+    origin = _PREFERRED.index(entry.origin)
+    source = entry.shelved.numbers if entry.shelved else ()
+    sizes = entry.rows, entry.adaptive
+    return *sizes, entry.is_local, origin, source, entry.parts, by_credit(entry)
 
 
-def _compare_credit(first: Holding, second: Holding) -> int:
+def _compare_credit(first: CellEntry, second: CellEntry) -> int:
     if first is second:
         return 0
     return (first.credit > second.credit) - (first.credit < second.credit)
@@ -129,18 +129,18 @@ by_credit = cmp_to_key(_compare_credit)
 
 
 def on_envelope(
-    holdings: Iterable[Holding],
+    entries: Iterable[CellEntry],
     active: int,
     *,
     corners_only: bool = True,
-    key: Callable[[Holding], Any] = preference,
+    key: Callable[[CellEntry], Any] = preference,
 ) -> list[Pick]:
-    """For each corner of the envelope, by memory, the holding that is least by `key`.
+    """For each corner of the envelope, by memory, the entry that is least by `key`.
 
     Without `corners_only`, a stored entry that only touches a segment is listed too, since there
     it needs no memory sharing.
     """
-    picks = sorted(_contenders(holdings, active, corners_only), key=lambda pick: key(pick.holding))
+    picks = sorted(_contenders(entries, active, corners_only), key=lambda pick: key(pick.entry))
     cheapest: dict[Point, Pick] = {}
     for pick in picks:
         cheapest.setdefault(pick.crr.point, pick)
@@ -148,31 +148,31 @@ def on_envelope(
     chosen = [cheapest[corner] for corner in corners[1:-1]]
     if corners_only:
         return chosen
-    shown, taken = {pick.holding for pick in chosen}, set(corners)
-    stored = (pick for pick in picks if pick.holding.origin == "stored")
+    shown, taken = {pick.entry for pick in chosen}, set(corners)
+    stored = (pick for pick in picks if pick.entry.origin == "stored")
     for pick in sorted(stored, key=lambda pick: pick.crr.point):
         memory, rate = point = pick.crr.point
         if point not in taken and rate == rate_at(corners, memory):
             taken.add(point)
-            if pick.holding not in shown:
-                shown.add(pick.holding)
+            if pick.entry not in shown:
+                shown.add(pick.entry)
                 chosen.append(pick)
     return sorted(chosen, key=lambda pick: pick.crr)
 
 
-def holders(picks: Sequence[Pick]) -> list[Holding]:
-    """The holdings behind some picks, each once."""
-    return list(dict.fromkeys(pick.holding for pick in picks))
+def picked_entries(picks: Sequence[Pick]) -> list[CellEntry]:
+    """The entries behind some picks, each once."""
+    return list(dict.fromkeys(pick.entry for pick in picks))
 
 
-def _contenders(holdings: Iterable[Holding], active: int, corners_only: bool) -> list[Pick]:
+def _contenders(entries: Iterable[CellEntry], active: int, corners_only: bool) -> list[Pick]:
     """The points that may be chosen. Floats rule out the thousands that are clearly not."""
-    by_place: dict[tuple[float, float], list[tuple[Holding, Part]]] = {}
+    by_place: dict[tuple[float, float], list[tuple[CellEntry, Part]]] = {}
     # Every top level lies on R = 1 - M/N, which no point is below. Only the first is a corner.
     first_on_line = 1.0
-    for holding in holdings:
-        stars, may_touch = holding.stars, not corners_only and holding.origin == "stored"
-        for part in holding.parts:
+    for entry in entries:
+        stars, may_touch = entry.stars, not corners_only and entry.origin == "stored"
+        for part in entry.parts:
             received, symbols, _ = part
             if not received:
                 continue
@@ -183,9 +183,9 @@ def _contenders(holdings: Iterable[Holding], active: int, corners_only: bool) ->
                 elif not may_touch:
                     continue
             place = memory, symbols / (stars + received)
-            by_place.setdefault(place, []).append((holding, part))
+            by_place.setdefault(place, []).append((entry, part))
     return [
-        Pick(holding, part_point(holding.stars, part))
+        Pick(entry, part_point(entry.stars, part))
         for place in near_envelope(by_place, active)
-        for holding, part in by_place[place]
+        for entry, part in by_place[place]
     ]
