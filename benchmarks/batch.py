@@ -16,14 +16,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from targets import FRUITFUL, TINY
+
 from hppda_search.batch.job import DEFAULT_SECONDS
 from hppda_search.batch.run import run_batch
 from hppda_search.catalog.store import Catalog
 from hppda_search.cli.common import print_table
 
 HARD = {"K": 13, "K_prime": 4, "max_rows": 32}
-TINY = {"K": "9-18", "K_prime": 3, "max_rows": 2, "trials": 0}  # Ten cells in which nothing fits.
-FRUITFUL = {"K": "9-14", "K_prime": [3, 4], "max_rows": [32, 128], "trials": 3}
 ONE_WORKER_SECONDS = 22
 FIXED_TASKS = 48
 

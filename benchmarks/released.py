@@ -13,14 +13,18 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 from checkouts import ROOT, SNAPSHOT, checkout_of, environment_for
+from targets import FRUITFUL, TINY, reference_lines, time_to_95_percent
 
 MEGABYTES = 32
 SEARCH = {"K": 11, "K_prime": 4, "max_rows": 64}
+CELLS = [(users, active) for users in range(7, 25) for active in range(3, 7)]
+SEARCHED_LINES = 6
 Job = Callable[[], float]
 
 
@@ -56,14 +60,23 @@ def jobs(trials: int) -> dict[str, Job]:
         hs.deliver("system/server", [2, 6, 8], [1, 1, 1], "broadcast", replace=True)
         hs.decode("system/user-6", "broadcast", "copy", replace=True)
 
-    def batch(count: int) -> None:
+    def batch(table: dict[str, object], workers: int) -> float:
+        """The processor time that the driver takes for each task."""
         with tempfile.TemporaryDirectory() as empty:
-            result = hs.run_batch([SEARCH | {"trials": count}], catalog=f"{empty}/c", workers=1)
+            start = time.process_time()
+            result = hs.run_batch([table], catalog=f"{empty}/c", workers=workers)
+            taken = time.process_time() - start
         if result.failures:
             sys.exit(f"the search failed: {result.failures[0]}")
+        return taken / result.done
 
     def trial() -> float:
-        return (seconds(lambda: batch(trials)) - seconds(lambda: batch(0))) / trials
+        many, none = (seconds(partial(batch, SEARCH | {"trials": n}, 1)) for n in (trials, 0))
+        return (many - none) / trials
+
+    def searches() -> float:
+        lines = random.Random(0).sample(reference_lines(), SEARCHED_LINES)
+        return mean(time_to_95_percent(line, 30) or 30 for line in lines)
 
     def cold_verify() -> float:
         example = str(ROOT / "tests" / "data" / "example2.json")
@@ -76,12 +89,16 @@ def jobs(trials: int) -> dict[str, Job]:
         "verify S(5,8,24)": lambda: seconds(lambda: hs.verify(witt), 20),
         "verify MAN (20,15,3)": lambda: seconds(lambda: hs.verify(man), 2),
         "lookup(12, 4)": lambda: seconds(lambda: hs.lookup(12, 4), 5),
+        f"lookup of {len(CELLS)} cells": lambda: seconds(lambda: [hs.lookup(*c) for c in CELLS]),
         "hppda lookup 8 3": lambda: seconds(
-            lambda: python("-m", "hppda_search", "lookup", "8", "3")
+            lambda: python("-m", "hppda_search", "lookup", "8", "3"), 5
         ),
         f"place {MEGABYTES} MB": lambda: seconds(place),
         f"deliver and decode {MEGABYTES} MB": lambda: seconds(decode),
         "a search trial": trial,
+        "a search to 95%": searches,
+        "driver, a tiny task": lambda: batch(TINY | {"seeds": range(20)}, 2),
+        "driver, a real task": lambda: batch(FRUITFUL, 2),
         "cold verify": cold_verify,
         "import numpy": lambda: seconds(lambda: python("-c", "import numpy")),
     }
@@ -108,7 +125,8 @@ def compare(released: Path, rounds: int, trials: int) -> None:
             server = subprocess.Popen(
                 [sys.executable, Path(__file__).resolve(), "--serve", "--trials", str(trials)],
                 cwd=stack.enter_context(tempfile.TemporaryDirectory()),
-                env=environment_for(checkout),
+                # An installed package has its bytecode.
+                env=environment_for(checkout) | {"PYTHONDONTWRITEBYTECODE": ""},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,

@@ -10,14 +10,13 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
-from fractions import Fraction
 from itertools import combinations
 from math import comb
 from statistics import median
 
 import psutil
 from ortools.sat.python import cp_model
-from targets import Line, reference_lines
+from targets import reference_lines, time_to_95_percent
 
 from designs.support.solver import solve
 from hppda_search import (
@@ -118,26 +117,6 @@ def beside_plain_model(seconds: float, sample: int) -> None:
     ]
     header = ["(K, K', rows)", "reference", "portfolio", "ratio", "seconds", "MB", "plain CP-SAT"]
     print_table(header, rows)
-
-
-class CloseEnoughError(Exception):
-    """Ends a search early."""
-
-
-def time_to_95_percent(line: Line, seconds: float) -> float | None:
-    def check(_record: object, reached: Fraction) -> None:
-        if reached >= 0.95 * line.reference:
-            raise CloseEnoughError
-
-    start = time.monotonic()
-    with tempfile.TemporaryDirectory() as empty:
-        try:
-            discover(
-                *line[:2], catalog=empty, max_rows=line.max_rows, seconds=seconds, on_find=check
-            )
-        except CloseEnoughError:
-            return time.monotonic() - start
-    return None
 
 
 def every_line(seconds: float) -> None:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from hppda_search import merge_catalog, run_batch
 from hppda_search.batch.job_file import read_job
 from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.index import id_numbers
 from hppda_search.catalog.store import shelf_of, shipped_folder
 from hppda_search.schemes.crr import Part, limit_corners, part_point
 from hppda_search.schemes.envelope import Point, area, rate_at
@@ -38,8 +39,7 @@ class Find(NamedTuple):
 def finds_in(work: Path, slots: list[Slot]) -> list[Find]:
     finds = []
     for path in sorted(work.glob("*/*-a-*.json.gz")):
-        numbers = path.name.replace("-a-", "-").split("-")[:6]
-        users, active, rows, stars, received, symbols = map(int, numbers)
+        users, active, rows, stars, received, symbols = id_numbers(path.name)
         served = [
             slot
             for slot in slots

@@ -54,6 +54,11 @@ def read_json(path: str | Path) -> object:
 
 def read_bytes(path: str | Path) -> bytes:
     """The content of a file, decompressed. Errors leave the name of the file to the caller."""
+    return unpacked(read_raw(path))
+
+
+def read_raw(path: str | Path) -> bytes:
+    """Like `read_bytes`, but the bytes as they lie on disk."""
     try:
         with Path(path).open("rb") as stream:
             size = os.fstat(stream.fileno()).st_size
@@ -68,6 +73,11 @@ def read_bytes(path: str | Path) -> bytes:
         raise InputError(getattr(error, "strerror", None) or str(error)) from None
     if len(data) > MAX_BYTES:
         raise LimitError(f"the input is past the limit of {MAX_BYTES >> 20} MiB")
+    return data
+
+
+def unpacked(data: bytes) -> bytes:
+    """Bytes decompressed, or as they are if they are not gzip, xz or bzip2."""
     compressed = data.startswith((b"\x1f\x8b", b"\xfd7zXZ")) or (
         data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90")
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations, product
 from math import comb
 
@@ -9,12 +10,13 @@ from designs.design import Design
 from designs.spec import as_design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.hppda import HpPDA, require_system
-from hppda_search.arrays.levels import per_copy, total
+from hppda_search.arrays.levels import Levels, per_copy, total
 from hppda_search.arrays.pda import PDA, STAR
 from hppda_search.arrays.placement import Placement
 
 MAX_CELLS = 5_000_000
 MAX_USERS = 1000
+_MOST_KEPT_CELLS = 20_000  # Lookups and searches ask for the same small B again and again.
 
 
 def require_size(name: str, rows: int, columns: int) -> None:
@@ -57,9 +59,14 @@ def level_pda(levels: Sequence[int]) -> PDA:
     require_users(active)
     if not any(levels) or min(levels) < 0:
         raise InputError(f"a needs counts from 0, not all of them 0, but is {tuple(levels)}")
-    require_size("B", total(levels, per_copy(active).rows), active)
-    rows = []
-    used = 0
+    rows = total(levels, per_copy(active).rows)
+    require_size("B", rows, active)
+    build = _kept_level_pda if rows * active <= _MOST_KEPT_CELLS else _level_pda
+    return build(tuple(levels))
+
+
+def _level_pda(levels: Levels) -> PDA:
+    active, rows, used = len(levels), [], 0
     for size in reversed(range(active)):
         if levels[size]:
             first, symbols = _man_rows(active, size), comb(active, size + 1)
@@ -67,6 +74,9 @@ def level_pda(levels: Sequence[int]) -> PDA:
                 rows += [tuple([cell and cell + used for cell in row]) for row in first]
                 used += symbols
     return PDA(tuple(rows))
+
+
+_kept_level_pda = lru_cache(maxsize=256)(_level_pda)
 
 
 def _man_rows(active: int, size: int) -> list[list[int]]:

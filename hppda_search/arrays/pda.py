@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, compress, count
 from numbers import Integral
-from typing import TYPE_CHECKING
+from operator import not_
+from typing import TYPE_CHECKING, Any
 
 from designs.support.errors import InputError
 from designs.support.graphs import sides
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 
 STAR = 0
 MAX_SYMBOL_DIGITS = 18
+_CELL = rf"(?:\*|[1-9][0-9]{{0,{MAX_SYMBOL_DIGITS - 1}}}+)"
+_PLAIN_ROWS = re.compile(rf"{_CELL}(?:[ \n]{_CELL})*+")  # As `to_strings` writes them.
 
 
 @dataclass(frozen=True)
@@ -38,14 +42,14 @@ class PDA:
     cells: tuple[tuple[int, ...], ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "cells", tuple(tuple(map(int, row)) for row in self.cells))
-        if not self.cells or not self.cells[0]:
+        object.__setattr__(self, "cells", tuple([tuple(map(int, row)) for row in self.cells]))
+        if not self.cells or not (users := self.users):
             raise InputError("B needs at least one row and one column")
+        if set(map(len, self.cells)) == {users} and min(chain.from_iterable(self.cells)) >= 0:
+            return
         for number, row in enumerate(self.cells, 1):
-            if len(row) != self.users:
-                raise InputError(
-                    f"row {number} of B has {len(row)} cells, but row 1 has {self.users}"
-                )
+            if len(row) != users:
+                raise InputError(f"row {number} of B has {len(row)} cells, but row 1 has {users}")
             if min(row) < 0:
                 raise InputError(f"row {number} of B holds the negative symbol {min(row)}")
 
@@ -60,10 +64,16 @@ class PDA:
             >>> PDA.from_strings(["* 1", "1 *"]).cells
             ((0, 1), (1, 0))
         """
+        lines = list(rows)
+        if _PLAIN_ROWS.fullmatch(text := "\n".join(lines)) and text.count("\n") < len(lines):
+            digits: Any = map(str.split, text.replace("*", str(STAR)).split("\n"))
+            array = cls(digits)  # This makes integers of them.
+            vars(array)["_text"] = text
+            return array
         return cls(
             tuple(
                 tuple(STAR if text == "*" else _symbol(text, number) for text in row.split())
-                for number, row in enumerate(rows, 1)
+                for number, row in enumerate(lines, 1)
             )
         )
 
@@ -74,7 +84,14 @@ class PDA:
             >>> PDA(((0, 1), (1, 0))).to_strings()
             ['* 1', '1 *']
         """
-        return [" ".join(str(cell or "*") for cell in row) for row in self.cells]
+        return self._text.split("\n")
+
+    @cached_property
+    def _text(self) -> str:
+        """All rows in one pass. No symbol starts with 0, so a cell that does is a star."""
+        line = " %d" * self.users
+        text = "\n".join([line % row for row in self.cells]).replace(" 0", " *")
+        return text.replace("\n ", "\n")[1:]
 
     @property
     def users(self) -> int:
@@ -99,10 +116,8 @@ class PDA:
     @cached_property
     def patterns(self) -> tuple[int, ...]:
         """Each row's stars as a bit set; bit 0 is the first column."""
-        return tuple(
-            sum(1 << column for column, cell in enumerate(row) if cell == STAR)
-            for row in self.cells
-        )
+        bits = [1 << column for column in range(self.users)]
+        return tuple([sum(compress(bits, map(not_, row))) for row in self.cells])
 
     def cells_by_symbol(self) -> dict[int, list[tuple[int, int]]]:
         """The (row, column) indices of each symbol, from 0, by symbol and then by column.

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _TO_BITS = str.maketrans("*.", "10")
 _FROM_BITS = str.maketrans("10", "*.")
+_NO_CELLS = str.maketrans("", "", "*.")
 
 
 def star_text(mask: int, width: int) -> str:
@@ -68,14 +69,13 @@ class Placement:
         lines = list(rows)
         if not lines or not lines[0]:
             raise InputError("P needs at least one row and one column")
-        for number, line in enumerate(lines, 1):
-            if line.strip("*."):
-                raise InputError(f"row {number} of P holds {line.strip('*.')[0]!r}, not * or .")
-            if len(line) != len(lines[0]):
-                raise InputError(
-                    f"row {number} of P has {len(line)} cells, but row 1 has {len(lines[0])}"
-                )
-        return cls(len(lines[0]), tuple(int(line[::-1].translate(_TO_BITS), 2) for line in lines))
+        users, text = len(lines[0]), " ".join(lines)
+        if set(map(len, lines)) != {users} or "".join(lines).translate(_NO_CELLS):
+            _refuse_rows(lines)
+        bits = text[::-1].translate(_TO_BITS).split()
+        array = cls(users, tuple([int(row, 2) for row in reversed(bits)]))
+        vars(array)["_text"] = text
+        return array
 
     @classmethod
     def from_design(cls, design: Design | str) -> Placement:
@@ -98,13 +98,18 @@ class Placement:
             >>> Placement(3, (0b011, 0b101)).to_strings()
             ['**.', '*.*']
         """
-        return [star_text(row, self.users) for row in self.rows]
+        return self._text.split()
+
+    @cached_property
+    def _text(self) -> str:
+        """All rows in one pass: a record needs them for its id, its stars and its file."""
+        bits = " ".join(map(f"{{:0{self.users}b}}".format, reversed(self.rows)))
+        return bits[::-1].translate(_FROM_BITS)
 
     @cached_property
     def column_stars(self) -> tuple[int, ...]:
         """The number of stars in each column."""
-        cells = "".join(self.to_strings())
-        return tuple(cells[user :: self.users].count("*") for user in range(self.users))
+        return tuple(self._text[user :: self.users + 1].count("*") for user in range(self.users))
 
     @property
     def stars(self) -> int:
@@ -197,3 +202,13 @@ class Placement:
         columns, height = range(min(self.users, SHOWN_COLUMNS)), len(self.rows)
         rows = [["∗" if row >> j & 1 else "" for j in columns] for row in self.rows[:SHOWN_ROWS]]
         return grid_html(f"P ({height} × {self.users})", rows, height, self.users)
+
+
+def _refuse_rows(lines: Sequence[str]) -> None:
+    for number, line in enumerate(lines, 1):
+        if line.strip("*."):
+            raise InputError(f"row {number} of P holds {line.strip('*.')[0]!r}, not * or .")
+        if len(line) != len(lines[0]):
+            raise InputError(
+                f"row {number} of P has {len(line)} cells, but row 1 has {len(lines[0])}"
+            )

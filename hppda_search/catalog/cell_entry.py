@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, cmp_to_key
@@ -13,7 +14,7 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
 from hppda_search.catalog.files import read_stored
-from hppda_search.catalog.index import indexed, label_of
+from hppda_search.catalog.index import id_numbers, indexed, label_of
 from hppda_search.catalog.record import Record, credit
 from hppda_search.catalog.shelf import Shelved
 from hppda_search.schemes.crr import CrrPoint, Part, crr_parts, part_point
@@ -71,7 +72,7 @@ class CellEntry:
             return self.shelved.summary.id
         return self.record.id
 
-    @property
+    @cached_property
     def points(self) -> list[CrrPoint]:
         """Its `crr_points`, each with its pieces."""
         return [part_point(self.stars, part) for part in self.parts]
@@ -80,7 +81,7 @@ class CellEntry:
     def is_local(self) -> bool:
         """Whether it rests on a file that is not shipped, and so came after those that are."""
         return self.shelved is not None and not any(
-            indexed(Path(path).name) for path in self.shelved.files
+            indexed(path.rpartition(os.sep)[2]) for path in self.shelved.files
         )
 
     @cached_property
@@ -116,6 +117,11 @@ def preference(entry: CellEntry) -> tuple[Any, ...]:
     source = entry.shelved.numbers if entry.shelved else ()
     sizes = entry.rows, entry.adaptive
     return *sizes, entry.is_local, origin, source, entry.parts, by_credit(entry)
+
+
+def by_parameters(entry: CellEntry) -> tuple[Any, ...]:
+    """Like `preference` among stored entries, but blind to whether one is at hand or in a file."""
+    return entry.rows, entry.adaptive, id_numbers(entry.id), by_credit(entry)
 
 
 def _compare_credit(first: CellEntry, second: CellEntry) -> int:

@@ -6,48 +6,71 @@ import io
 import json
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import replace
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from designs.support.errors import Error, InputError, RefutedError
-from designs.support.text import naming, read_json
+from designs.support.text import decode, naming, parse_json, read_raw, unpacked
 from designs.support.versions import checksum
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.catalog.bounds import with_known_proofs
-from hppda_search.catalog.index import Summary, content_digest, file_digest, indexed
+from hppda_search.catalog.index import Summary, content_digest, indexed
 from hppda_search.catalog.memory import recall, remember
-from hppda_search.catalog.record import BOUNDED, Record
+from hppda_search.catalog.record import BOUNDED, Record, record_text
 
 MAX_PLAIN_BYTES = 4096
 """A record that does not fit one block of a disk is stored gzipped, as is every adaptive one."""
 
 
+class _File(NamedTuple):
+    """A file, read once, so that its digest speaks of the bytes that are parsed."""
+
+    path: Path
+    content: bytes
+    digest: str
+
+    @classmethod
+    def read(cls, path: Path) -> _File:
+        with naming(path):
+            content = read_raw(path)
+        return cls(path, content, content_digest(content))
+
+    @property
+    def shipped(self) -> Summary | None:
+        summary = indexed(self.path.name)
+        return summary if summary and summary.digest == self.digest else None
+
+    def data(self) -> object:
+        return parse_json(decode(unpacked(self.content)))
+
+
 def read_stored(path: Path) -> Record[Entry]:
     """The record in a file of a catalog, verified now unless this content was verified before."""
-    digest = file_digest(path)
-    if (summary := _shipped(path, digest)) and summary.levels:
-        kept = _parse_once(path, digest)  # The copies keep a caller's edits out of it.
+    file = _File.read(path)
+    if summary := file.shipped:
+        with naming(path):
+            _require_place(path, summary.id)
+        # An adaptive record is too large to keep. The copies keep a caller's edits out of the rest.
+        kept = _kept_record(file) if summary.levels else Record.from_json(file.data())
         bounds = dict(kept.bounds)
-        return replace(kept, provenance=deepcopy(kept.provenance), bounds=bounds, proved=bounds)
-    record = _parse(path, digest)
-    if summary:
-        return replace(record, proved=record.bounds)
-    if recall(digest) is None:
-        _prove(path, digest, record)
+        return Record(kept.hppda, deepcopy(kept.provenance), bounds, bounds)
+    record = _parse(file)
+    if recall(file.digest) is None:
+        _prove(file, record)
     return with_known_proofs(record)
 
 
 def summary_of(path: Path) -> Summary:
     """The summary of a file, which is parsed only if it has to be verified."""
-    digest = file_digest(path)
-    summary = _shipped(path, digest)
-    if summary is None and (line := recall(digest)):
+    file = _File.read(path)
+    summary = file.shipped
+    if summary is None and (line := recall(file.digest)):
         summary = Summary.from_line(line)
     if summary is None:
-        return _prove(path, digest, _parse(path, digest))
+        return _prove(file, _parse(file))
     with naming(path):
         _require_place(path, summary.id)
     return summary
@@ -55,9 +78,9 @@ def summary_of(path: Path) -> Summary:
 
 def prove_file(path: Path, *, engine: str = "count", workers: int | None = None) -> Record[Entry]:
     """The record in a file, verified now, whatever the index and the memory say."""
-    digest = file_digest(path)
-    record = _parse(path, digest)
-    _prove(path, digest, record, engine, workers)
+    file = _File.read(path)
+    record = _parse(file)
+    _prove(file, record, engine, workers)
     return record
 
 
@@ -111,29 +134,24 @@ def write_verified(folder: Path, record: Record[Entry]) -> bool:
     return True
 
 
-def _shipped(path: Path, digest: str) -> Summary | None:
-    summary = indexed(path.name)
-    return summary if summary and summary.digest == digest else None
+@lru_cache(maxsize=2048)
+def _kept_record(shipped: _File) -> Record[Entry]:
+    """Many cells inherit from the same few large records. The tests have checked these bytes."""
+    return Record.from_json(shipped.data())
 
 
-def _parse(path: Path, digest: str) -> Record[Entry]:
+def _parse(file: _File) -> Record[Entry]:
     """Refuses a file that differs from what `Catalog.add` wrote."""
-    data = read_json(path)
-    unchanged = file_digest(path) == digest
-    with naming(path):
-        if not unchanged:
-            raise InputError("it changed while it was read")
+    with naming(file.path):
+        data = file.data()
         record = Record.from_json(data)
         assert isinstance(data, dict)
         if data.get("id") != record.id:
             raise InputError("its id does not match its arrays")
         if data.get("checksum") != checksum(data):
             raise InputError("its checksum does not match its content")
-        _require_place(path, record.id)
+        _require_place(file.path, record.id)
     return record
-
-
-_parse_once = lru_cache(maxsize=128)(_parse)
 
 
 def _require_place(path: Path, entry_id: str) -> None:
@@ -143,31 +161,30 @@ def _require_place(path: Path, entry_id: str) -> None:
 
 
 def _prove(
-    path: Path,
-    digest: str,
-    record: Record[Entry],
-    engine: str = "count",
-    workers: int | None = None,
+    file: _File, record: Record[Entry], engine: str = "count", workers: int | None = None
 ) -> Summary:
     from hppda_search.runtime.clock import Clock
 
     # The clock of a search that reads the catalog must not make a sound record look damaged.
-    with naming(path), Clock().enforced():
+    with naming(file.path), Clock().enforced():
         require_sound(record, engine=engine, workers=workers)
-    summary = Summary.of(record, digest)
-    remember(digest, summary.to_line())
+    summary = Summary.of(record, file.digest)
+    remember(file.digest, summary.to_line())
     return summary
 
 
 def _content(record: Record[Entry]) -> tuple[str, bytes]:
     import gzip
 
-    if isinstance(record.hppda, HpPDA) and len(text := record.to_text()) <= MAX_PLAIN_BYTES:
+    data = record.to_json()
+    compact = json.dumps(data, separators=(",", ":"))
+    may_fit = isinstance(record.hppda, HpPDA) and len(compact) <= MAX_PLAIN_BYTES
+    if may_fit and len(text := record_text(data)) <= MAX_PLAIN_BYTES:
         return "json", text.encode()
     packed = io.BytesIO()
     # Unlike `gzip.compress`, this writes the same header on every system.
     with gzip.GzipFile(filename="", mode="wb", fileobj=packed, mtime=0) as stream:
-        stream.write(json.dumps(record.to_json(), separators=(",", ":")).encode())
+        stream.write(compact.encode())
     return "json.gz", packed.getvalue()
 
 

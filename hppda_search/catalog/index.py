@@ -13,7 +13,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from designs.support.errors import InputError
+from designs.support.text import naming, read_raw
 from hppda_search.arrays.constructions import levels_of
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
@@ -73,11 +73,8 @@ def label_of(record: Record[Entry]) -> str:
 
 def file_digest(path: str | Path) -> str:
     """A digest of a file's bytes."""
-    try:
-        with Path(path).open("rb", buffering=0) as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()[:32]
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+    with naming(path):
+        return content_digest(read_raw(path))
 
 
 def content_digest(content: bytes) -> str:
@@ -88,6 +85,15 @@ def content_digest(content: bytes) -> str:
 def is_adaptive_name(name: str) -> bool:
     """Whether an id, or the name of a file, is that of an adaptive entry."""
     return "-a-" in name[:12]
+
+
+def id_numbers(name: str) -> tuple[int, ...]:
+    """The parameters in an id, or in the name of a file.
+
+    >>> id_numbers("16-12-a-32-16-14-31-0123abcd.json.gz")
+    (16, 12, 32, 16, 14, 31)
+    """
+    return tuple(map(int, name.replace("-a-", "-").split("-")[:-1]))
 
 
 def shipped_folder() -> Path:

@@ -10,7 +10,7 @@ from designs.support.errors import InputError
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
-from hppda_search.catalog.cell_entry import CellEntry, Pick, by_credit, on_envelope
+from hppda_search.catalog.cell_entry import CellEntry, Pick, by_parameters, on_envelope
 from hppda_search.catalog.constructed import Unbuilt, too_large
 from hppda_search.catalog.record import Kind, Record
 from hppda_search.catalog.shelf import Shelf
@@ -177,6 +177,6 @@ def offers_on_envelope(records: Sequence[Record[Entry]], *, corners_only: bool) 
         map(CellEntry.of, records),
         min(record.hppda.parameters.K_prime for record in records),
         corners_only=corners_only,
-        key=lambda each: (each.rows, each.adaptive, each.record.hppda.parameters, by_credit(each)),
+        key=by_parameters,
     )
     return [Offer(entry.record, crr) for entry, crr in picks]

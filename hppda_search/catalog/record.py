@@ -112,7 +112,7 @@ class Record(Generic[Kind]):
             >>> json.loads(Record(build_man(3, 2, 1)).to_text())["P"]
             ['*..', '.*.', '..*']
         """
-        return json.dumps(self.to_json(), indent=1) + "\n"
+        return record_text(self.to_json())
 
     @classmethod
     def from_json(cls, data: object) -> Record[Entry]:
@@ -134,9 +134,14 @@ class Record(Generic[Kind]):
         hppda, fields = parse_arrays(data)
         if reason := misstated(hppda, fields):
             raise RefutedError(reason)
-        sealed = fields.get("checksum") == checksum(fields)
-        bounds = _bounds(fields) if sealed and isinstance(hppda, HpPDA) else {}
+        bounded = isinstance(hppda, HpPDA) and fields.keys() & {"bounds", "claimed_bounds"}
+        bounds = _bounds(fields) if bounded and fields.get("checksum") == checksum(fields) else {}
         return Record(hppda, _table(fields, "provenance"), bounds)
+
+
+def record_text(data: Mapping[str, Any]) -> str:
+    """The result of `to_json` as a file holds it, a row to a line."""
+    return json.dumps(data, indent=1) + "\n"
 
 
 def credit(record: Record[Entry], shipped: bool = False) -> tuple[bool, int]:

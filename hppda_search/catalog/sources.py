@@ -23,21 +23,40 @@ from hppda_search.catalog.shelf import Cell, Shelf, Shelved, warn_left_out
 from hppda_search.schemes.crr import Part, level_parts
 
 
+def stored(shelf: Shelf, cell: Cell, *, adaptive: bool) -> list[CellEntry]:
+    """The entries in a cell's own folder, confirmed."""
+    for kind in _kinds(adaptive):
+        shelf.confirm(shelf.entries(cell, adaptive=kind))
+    return _entries_from(shelf, cell, cell, None, adaptive)
+
+
 def listed(shelf: Shelf, cell: Cell, max_rows: int | None, *, adaptive: bool) -> list[CellEntry]:
     """The entries of a cell within a budget. Those from other cells are not yet confirmed."""
-    kinds = (False, True) if adaptive else (False,)
-    for kind in kinds:
+    for kind in _kinds(adaptive):
         shelf.confirm(shelf.entries(cell, adaptive=kind))
     found = [
         entry
         for source in shelf.cells
         if source[0] >= cell[0] and source[1] >= cell[1]
-        for kind in kinds
+        for entry in _entries_from(shelf, source, cell, max_rows, adaptive)
+    ]
+    return [*found, *constructed(*cell, max_rows)] if shelf.constructs else found
+
+
+def _kinds(adaptive: bool) -> tuple[bool, ...]:
+    return (False, True) if adaptive else (False,)
+
+
+def _entries_from(
+    shelf: Shelf, source: Cell, cell: Cell, max_rows: int | None, adaptive: bool
+) -> list[CellEntry]:
+    return [
+        entry
+        for kind in _kinds(adaptive)
         for shelved in shelf.entries(source, adaptive=kind)
         if max_rows is None or shelved.numbers[2] <= max_rows
         if (entry := _cell_entry(shelf, shelved, cell, kind))
     ]
-    return [*found, *constructed(*cell, max_rows)] if shelf.constructs else found
 
 
 def confirmed(shelf: Shelf, listing: Callable[[], list[CellEntry]]) -> list[CellEntry]:

@@ -4,6 +4,7 @@
 stopped alone, its semaphores outlive a kill, and a Dask worker, being a daemon, may not use it.
 """
 
+import math
 import os
 import pickle
 import subprocess
@@ -23,6 +24,37 @@ _LONGEST_PAUSE_SECONDS = 900  # For starting Python or compiling, on a crowded n
 OnSent = Callable[[bytes], None]
 
 
+class _Alarm:
+    """Rings when the time that was set last is up. A `Timer` would cost a thread per message."""
+
+    def __init__(self, ring: Callable[[], None]) -> None:
+        self._ring, self._changed = ring, threading.Condition()
+        self._due: float | None = math.inf
+        self._wakes = math.inf
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def set(self, seconds: float) -> None:
+        with self._changed:
+            if self._due is not None:
+                self._due = time.monotonic() + seconds
+                if self._due < self._wakes:
+                    self._changed.notify()
+
+    def close(self) -> None:
+        with self._changed:
+            self._due = None
+            self._changed.notify()
+
+    def _watch(self) -> None:
+        with self._changed:
+            while self._due is not None:
+                if (left := self._due - time.monotonic()) <= 0:
+                    return self._ring()
+                self._wakes = self._due
+                self._changed.wait(min(left, threading.TIMEOUT_MAX))
+        return None
+
+
 class _Process:
     def __init__(self) -> None:
         threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -37,6 +69,7 @@ class _Process:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.overdue = False
+        self._alarm = _Alarm(self._expire)
 
     def run(self, call: bytes, deadline: float, on_sent: OnSent) -> Outcome:
         left, pauses, compiling = deadline, 1, False  # The child resumes once it has the call.
@@ -65,6 +98,7 @@ class _Process:
                 note_compiling(False)
 
     def close(self) -> None:
+        self._alarm.close()
         self.popen.kill()
         with suppress(OSError), self.popen:
             pass  # Leaving the block closes the pipes and waits.
@@ -72,9 +106,7 @@ class _Process:
     def _exchange(self, call: bytes, seconds: float) -> bytes:
         """Write `call`, if any, and read a message. The process is killed after `seconds`."""
         assert self.popen.stdin and self.popen.stdout
-        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._expire)
-        timer.daemon = True
-        timer.start()
+        self._alarm.set(seconds)
         try:
             if call:
                 child.write_message(self.popen.stdin, call)
@@ -82,7 +114,7 @@ class _Process:
         except OSError:
             return b""
         finally:
-            timer.cancel()
+            self._alarm.set(math.inf)
 
     def _expire(self) -> None:
         self.overdue = True

@@ -13,6 +13,7 @@ from math import comb
 from typing import NamedTuple
 
 from hppda_search.arrays.levels import per_copy
+from hppda_search.schemes.envelope import Homogeneous, is_below_chord
 
 
 class Part(NamedTuple):
@@ -91,11 +92,10 @@ def _hull(candidates: list[CompleteCorner], active: int) -> list[CompleteCorner]
 
 def _extend(hull: list[CompleteCorner], corner: CompleteCorner) -> None:
     """Add the next corner by memory, and drop those that are then not strictly below a chord."""
-    while len(hull) > 1:
-        (z0, l0, s0), (z1, l1, s1), (z2, l2, s2) = (
-            (each.stars, *each.part[:2]) for each in (*hull[-2:], corner)
-        )
-        if z0 * (l1 * s2 - l2 * s1) - l0 * (z1 * s2 - z2 * s1) + s0 * (z1 * l2 - z2 * l1) < 0:
-            break
+    while len(hull) > 1 and not is_below_chord(*map(_homogeneous, (*hull[-2:], corner))):
         hull.pop()
     hull.append(corner)
+
+
+def _homogeneous(corner: CompleteCorner) -> Homogeneous:
+    return corner.stars, corner.part.symbols, corner.stars + corner.part.received

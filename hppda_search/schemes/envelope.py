@@ -4,8 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from math import gcd
 
 Point = tuple[Fraction, Fraction]
+Homogeneous = tuple[int, int, int]
+"""A point as M/N·d, R·d and d, for some d > 0."""
 
 
 def envelope(points: Iterable[Point], uncached_rate: int) -> list[Point]:
@@ -13,19 +16,34 @@ def envelope(points: Iterable[Point], uncached_rate: int) -> list[Point]:
 
     Points with M/N > 1 are dropped, and so are points inside a segment.
     """
-    lowest = {Fraction(0): Fraction(uncached_rate), Fraction(1): Fraction(0)}
-    for memory, rate in points:
-        if memory <= 1 and (memory not in lowest or rate < lowest[memory]):
-            lowest[memory] = rate
+    # Fractions are slow, so each point is kept as the integers (M/N·d, R·d, d) too.
+    placed = []
+    for point in ((Fraction(0), Fraction(uncached_rate)), (Fraction(1), Fraction(0)), *points):
+        (memory, memory_scale), (rate, rate_scale) = (value.as_integer_ratio() for value in point)
+        if memory <= memory_scale:
+            whole = memory * rate_scale, rate * memory_scale, memory_scale * rate_scale
+            # Rounding never reverses an order, and where it ties, the exact point decides.
+            placed.append((memory / memory_scale, point, whole))
     corners: list[Point] = []
-    for memory, rate in sorted(lowest.items()):
-        while len(corners) > 1:
-            (m0, r0), (m1, r1) = corners[-2:]
-            if (r1 - r0) * (memory - m0) < (rate - r0) * (m1 - m0):
-                break
-            corners.pop()
-        corners.append((memory, rate))
+    hull: list[Homogeneous] = []
+    for _, point, whole in sorted(placed):
+        if hull and hull[-1][0] * whole[2] == whole[0] * hull[-1][2]:
+            continue  # The first at each memory has the least rate.
+        while len(hull) > 1 and not is_below_chord(hull[-2], hull[-1], whole):
+            del hull[-1], corners[-1]
+        hull.append(whole)
+        corners.append(point)
     return corners
+
+
+def is_below_chord(left: Homogeneous, middle: Homogeneous, right: Homogeneous) -> bool:
+    """Whether the middle one of three points lies strictly below the line through the others.
+
+    >>> is_below_chord((0, 3, 1), (1, 1, 2), (1, 0, 1))
+    True
+    """
+    (m0, r0, d0), (m1, r1, d1), (m2, r2, d2) = left, middle, right
+    return m0 * (r1 * d2 - r2 * d1) - r0 * (m1 * d2 - m2 * d1) + d0 * (m1 * r2 - m2 * r1) > 0
 
 
 def near_envelope(
@@ -64,4 +82,10 @@ def rate_at(corners: Sequence[Point], memory: Fraction) -> Fraction:
 
 def area(corners: Sequence[Point]) -> Fraction:
     """The area under an envelope."""
-    return sum(((m1 - m0) * (r0 + r1) / 2 for (m0, r0), (m1, r1) in pairwise(corners)), Fraction(0))
+    twice, scale = 0, 1
+    ratios = [(*memory.as_integer_ratio(), *rate.as_integer_ratio()) for memory, rate in corners]
+    for (m0, a0, r0, b0), (m1, a1, r1, b1) in pairwise(ratios):
+        term, below = (m1 * a0 - m0 * a1) * (r0 * b1 + r1 * b0), a0 * a1 * b0 * b1
+        shared = gcd(scale, below)
+        twice, scale = twice * (below // shared) + term * (scale // shared), scale // shared * below
+    return Fraction(twice, 2 * scale)

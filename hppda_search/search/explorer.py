@@ -6,7 +6,7 @@ lower the envelope is it counted on all of them.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, count, takewhile
 
@@ -75,11 +75,14 @@ class Explorer:
         designs = design_stocks(task.users, task.max_rows) if "design" in task.methods else ()
         stocks = [*carried, *takewhile(lambda _: clock.left(), designs)]
         filled = (cut for stock in carried for cut in stock.filled(task.users))
-        for cut in chain(filled, (stock.cut(task.users) for stock in stocks)):
+        cuts = chain(filled, (stock.cut(task.users) for stock in stocks))
+        whole = (
+            cut for cut in takewhile(lambda _: clock.left(), cuts) if cut.columns == task.users
+        )
+        for cut in self._best_first(whole):
             if not self.frontier.room or not clock.left():
                 return
-            if cut.columns == task.users and (not self._can_screen or self._choice(cut)):
-                self._offer(cut.candidate())
+            self._offer(cut.candidate())
         if not self._can_screen:
             return
         if "family" in task.methods:
@@ -92,6 +95,16 @@ class Explorer:
             if widened := choice.widened(self.frontier):
                 self._offer(widened)
             self._choose_columns(choice, None)
+
+    def _best_first(self, cuts: Iterable[Stock]) -> Iterator[Stock]:
+        """Those that may still win. In this order, few finds are beaten by later ones."""
+        if not self._can_screen:
+            yield from cuts
+            return
+        choices = [(cut, choice) for cut in cuts if (choice := self._choice(cut))]
+        for cut, choice in sorted(choices, key=lambda pair: -pair[1].promise(self.frontier)):
+            if choice.promise(self.frontier) > NO_GAIN:
+                yield cut
 
     def trial(self) -> None:
         """Run one random trial: some arrays of the families, some operations, or one group."""

@@ -6,7 +6,7 @@ to improve one slot, and a `Source` is an array that it may start from.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -18,10 +18,9 @@ from hppda_search.arrays.constructions import approximately, require_users
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.lookup import BUDGETS, best_records
+from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.record import Record
-from hppda_search.schemes.crr import crr_points
-from hppda_search.schemes.envelope import Point, envelope
+from hppda_search.schemes.envelope import Point
 
 METHODS = ("design", "family", "operations", "unions", "exchange", "flips", "selection")
 MAX_SETS = 8_000_000
@@ -148,26 +147,6 @@ def neighbours(users: int, active: int, adaptive: bool = False) -> list[tuple[in
     same_active = [(users + step, active) for step in (1, 2, 3, -1)]
     others = [(users, active + 1), (users, active - 1), (users + 1, active + 1)]
     return [(k, k_prime) for k, k_prime in same_active + others if 2 <= k_prime <= k]
-
-
-def useful_sources(records: Iterable[Record[Entry]], max_rows: int) -> tuple[Source, ...]:
-    """The best of one cell's records at a budget, and at half and twice that budget."""
-    known = list(records)
-    budgets = (max_rows, max_rows // 2, 2 * max_rows)
-    best = {record: None for budget in budgets for record in best_records(known, budget)}
-    return tuple(map(Source.of, best))
-
-
-def known_points(records: Iterable[Record[Entry]], active: int, max_rows: int) -> tuple[Point, ...]:
-    """The corners that one cell's records give within a budget."""
-    within = (record.hppda for record in records if record.hppda.parameters.F <= max_rows)
-    return tuple(envelope((crr.point for hppda in within for crr in crr_points(hppda)), active))
-
-
-def lowers(corners: tuple[Point, ...], record: Record[Entry]) -> bool:
-    """Whether a record's points push down the envelope with these corners."""
-    offered = [crr.point for crr in crr_points(record.hppda)]
-    return tuple(envelope([*corners, *offered], record.hppda.parameters.K_prime)) != corners
 
 
 def stamped(provenance: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """Nothing is shown as verified or proved that is not."""
 
 import json
+import os
 import shutil
+import time
 
 import pytest
 
@@ -24,6 +26,7 @@ from hppda_search import (
     search_exact,
 )
 from hppda_search.catalog import files, index, store
+from hppda_search.catalog.cell_contents import cell_entries
 from hppda_search.catalog.index import Summary, file_digest, index_text
 from hppda_search.catalog.store import read_stored, shipped_folder
 
@@ -172,3 +175,27 @@ def test_optimal_names_the_column_order_where_it_matters(hppda, catalog):
     search_exact(4, PDA.from_strings(["* * 1", "1 2 *"]), catalog=catalog, workers=1)
     assert "optimal, for B's columns in this order" in hppda("lookup", 4, 3).out
     assert hppda("lookup", 4, 3, "--json").json["entries"][0]["any_column_order"] is False
+
+
+@pytest.mark.parametrize("age", [0, 3600])
+def test_a_listing_that_was_kept_hides_no_later_file(catalog, age):
+    first, *later = (shipped_folder() / "8-3").glob("8-3-[0-9]*")
+    folder = catalog.folder / "8-3"
+    folder.mkdir(parents=True)
+    shutil.copy(first, folder)
+    changed = time.time() - age if age else time.time() + 3600  # Long past, or not yet settled.
+    os.utime(folder, (changed, changed))
+    assert len(cell_entries(catalog, 7, 3)) == 1
+    for path in later:
+        shutil.copy(path, folder)
+    if not age:  # Within one tick of a coarse clock, the folder's time does not move.
+        os.utime(folder, (changed, changed))
+    ids = {path.name.partition(".")[0] for path in (first, *later)}
+    assert len(cell_entries(catalog, 7, 3)) == len(ids) > 1
+
+
+def test_editing_a_shipped_record_changes_no_later_lookup(usual):
+    record = next(each for each in lookup(8, 3).entries if each.bounds)
+    before = record.to_json()
+    record.provenance["method"], record.bounds["stars"] = "mine", 99
+    assert Catalog().find(record.id).to_json() == before

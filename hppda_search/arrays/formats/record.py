@@ -24,10 +24,7 @@ def record_fields(data: object) -> dict[str, Any]:
 
 def record_cells(fields: dict[str, Any], name: str) -> list[list[str]]:
     """The cells of "P" or "B". A row is a string, as it is written, or a list of cells."""
-    rows = fields.get(name)
-    if not isinstance(rows, list) or not rows:
-        raise InputError(f'a record needs "{name}", a list with one string per row')
-    return [_cells(row, name) for row in rows]
+    return [_cells(row, name) for row in _rows(fields, name)]
 
 
 def entry_fields(entry: Entry) -> dict[str, Any]:
@@ -48,16 +45,30 @@ def parse_arrays(data: object) -> tuple[Entry, dict[str, Any]]:
     if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
         raise InputError(f'"format" is {data["format"]!r:.40}, not "{FORMAT}"')
     fields = record_fields(data)
-    placement, delivery = (record_cells(fields, name) for name in "PB")
-    for name, rows in (("P", placement), ("B", delivery)):
-        for number, row in enumerate(rows, 1):
-            if "" in row or len("".join(row).split()) > 1:
-                raise InputError(f"row {number} of {name} has a cell that is empty or has a space")
-    pair = (
-        Placement.from_strings(map("".join, placement)),
-        PDA.from_strings(map(" ".join, delivery)),
-    )
-    return HpPDA(*pair), fields
+    placement, delivery = (_lines(fields, name) for name in "PB")
+    return HpPDA(Placement.from_strings(placement), PDA.from_strings(delivery)), fields
+
+
+def _rows(fields: dict[str, Any], name: str) -> list[Any]:
+    rows = fields.get(name)
+    if not isinstance(rows, list) or not rows:
+        raise InputError(f'a record needs "{name}", a list with one string per row')
+    return rows
+
+
+def _lines(fields: dict[str, Any], name: str) -> list[str]:
+    """The rows as `to_strings` writes them, which most already are."""
+    rows = _rows(fields, name)
+    if set(map(type, rows)) == {str} and all(rows):
+        if name == "P" and not "".join(rows).strip("*."):
+            return rows
+        if name == "B" and min(map(len, map(str.split, rows))) > 1:
+            return rows
+    cells = record_cells(fields, name)
+    for number, row in enumerate(cells, 1):
+        if "" in row or len("".join(row).split()) > 1:
+            raise InputError(f"row {number} of {name} has a cell that is empty or has a space")
+    return [("" if name == "P" else " ").join(row) for row in cells]
 
 
 def _cells(row: object, name: str) -> list[str]:
