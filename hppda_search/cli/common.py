@@ -28,6 +28,12 @@ Active = Annotated[int, typer.Argument(metavar="K'", help="Users who come online
 Entry = Annotated[
     str, typer.Argument(metavar="ENTRY", help="A record file, an id, or a unique prefix of one.")
 ]
+ArraysOrEntry = Annotated[
+    str | None, typer.Argument(metavar="[ENTRY]", help="A record, a file with P and B, or an id.")
+]
+PlacementFile = Annotated[
+    Path | None, typer.Option("--placement", metavar="FILE", help="The array P.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
 CatalogFolder = Annotated[

@@ -22,7 +22,6 @@ from hppda_search.runtime.interrupts import Terminated, sigterm_as_interrupt
 DEFINITE_NO, BAD_INPUT, UNDECIDED, FAULT = 1, 2, 3, 70
 INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143  # 128 and the signal, as shells report it.
 
-_OBJECTS_PER_COLLECTION = 100_000  # At Python's 700, imports set off collections that find nothing.
 _COMMAND_MODULES = (
     *("search", "lookup", "ceiling", "evaluate", "verify", "compare", "show", "build", "batch"),
     *("find_delivery", "coding", "reproduce", "convert", "design", "catalog"),
@@ -123,10 +122,9 @@ def _report(error: Exception, *, as_json: bool) -> int:
 
 
 def main() -> None:
-    """The `hppda` command."""
+    """Run the command line of this process, and exit."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     forgo_igraph_plots()
     code = run(sys.argv[1:])
     for stream in filter(None, (sys.stdout, sys.stderr)):

@@ -12,6 +12,8 @@ from hppda_search.coding.plan import Plan
 from hppda_search.coding.scheme import Scheme
 from hppda_search.coding.storage import Row, Storage
 
+_WIDE_STRIP = 16384  # From here a loop over the rows costs less than copying them out and back.
+
 
 class Encoder:
     """Turns a stripe of a file into each user's strips."""
@@ -42,7 +44,12 @@ class _Terms:
     def add(self, strips: Bytes, transmissions: Bytes) -> None:
         """Add them, which also cancels them. A shorter file counts as padded with zeros."""
         width = min(strips.shape[1], transmissions.shape[1])
-        transmissions[self._places, :width] ^= self._recode(strips)[:, :width]
+        terms = self._recode(strips)[:, :width]
+        if width < _WIDE_STRIP:
+            transmissions[self._places, :width] ^= terms
+            return
+        for place, term in zip(self._places, terms, strict=True):
+            transmissions[place, :width] ^= term
 
 
 def transmit(layout: Layout, plan: Plan, store: BinaryIO) -> Iterator[Bytes]:

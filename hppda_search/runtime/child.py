@@ -13,6 +13,7 @@ from typing import IO, NamedTuple
 
 from designs.support.compiling import add_watcher
 from designs.support.errors import Error
+from hppda_search.runtime.garbage import collect_rarely
 
 # The kinds of message. Those in pairs stop the clock of the call's deadline and restart it.
 SENT, ENDED = b"s", b"e"
@@ -85,6 +86,7 @@ def serve() -> None:
     # On Windows, loading NumPy hangs while a thread waits on standard input (numpy issue 24290).
     # So the pipe stops being standard input, and NumPy is loaded before anything waits on it.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    collect_rarely()
     importlib.import_module("numpy")
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hppda_search.schemes.ceiling.targets import ruled_out
 from hppda_search.search import tuning
 from hppda_search.search.frontier import NO_GAIN, Floats, Frontier, Integers
 
@@ -112,6 +111,8 @@ class Targets:
         return next(filter(self._is_possible, targets), targets[0]._replace(possible=False))
 
     def _is_possible(self, target: Target) -> bool:
+        from hppda_search.schemes.ceiling.targets import ruled_out  # A sweep needs no LP solver.
+
         return not ruled_out(self._users, target.levels.tolist(), target.stars, self._max_rows)
 
 

@@ -10,9 +10,11 @@ import typer
 
 from designs.support.errors import InputError, RefutedError
 from hppda_search.cli.common import (
+    ArraysOrEntry,
     CatalogToRead,
     Force,
     Json,
+    PlacementFile,
     Workers,
     note,
     print_json,
@@ -37,13 +39,8 @@ _MOST_PRINTED_IMAGES = 64
 @app.command("compare")
 @reads("array", "design")
 def compare_command(
-    entry: Annotated[
-        str | None,
-        typer.Argument(metavar="[ENTRY]", help="A record, a file with P and B, or an id."),
-    ] = None,
-    placement: Annotated[
-        Path | None, typer.Option("--placement", metavar="FILE", help="The array P.")
-    ] = None,
+    entry: ArraysOrEntry = None,
+    placement: PlacementFile = None,
     delivery: Annotated[
         Path | None, typer.Option("--delivery", metavar="FILE", help="The array B.")
     ] = None,

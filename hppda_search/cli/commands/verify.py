@@ -10,9 +10,11 @@ import typer
 
 from designs.support.errors import InputError
 from hppda_search.cli.common import (
+    ArraysOrEntry,
     CatalogFolder,
     Engine,
     Json,
+    PlacementFile,
     Workers,
     existing_catalog,
     integer_list,
@@ -32,13 +34,8 @@ app = typer.Typer()
 @app.command("verify")
 @reads("array")
 def verify_command(
-    entry: Annotated[
-        str | None,
-        typer.Argument(metavar="[ENTRY]", help="A record, a file with P and B, or an id."),
-    ] = None,
-    placement: Annotated[
-        Path | None, typer.Option("--placement", metavar="FILE", help="The array P.")
-    ] = None,
+    entry: ArraysOrEntry = None,
+    placement: PlacementFile = None,
     delivery: Annotated[
         Path | None,
         typer.Option("--delivery", metavar="FILE", help="The array B. Alone, check it as a PDA."),

@@ -38,6 +38,7 @@ class Pipeline:
         self._judge, self._engines, self._rng = judge, engines, rng
         self._thorough = thorough
         self._stages: dict[Prospect, int] = {}
+        self._passed: object = None  # The last probe that passed, which the next stage asks again.
 
     def add(self, prospect: Prospect) -> None:
         """Queue a prospect that has been screened on at least one τ, if it might pay."""
@@ -77,13 +78,18 @@ class Pipeline:
         """Estimates are hopeful, so a short search on the hardest τ comes before dearer work."""
         received, engine = self._best_received(prospect), self._engines[0]
         most = self._judge.most_symbols(prospect, received)
-        engine.look_at(prospect.columns(prospect.hardest(received)))
+        hardest = prospect.hardest(received)
+        if (probe := (prospect, received, hardest, most)) == self._passed:
+            return True
+        engine.look_at(prospect.columns(hardest))
         symbols = engine.solve(received, most)
         if most < len(symbols) <= most * tuning.NEAR_ENVELOPE + 1:
             symbols = engine.solve(received, most, tuning.PROOF_EFFORTS[1], symbols)
         if len(symbols) > most:
             prospect.settle(received, len(symbols))
-        return len(symbols) <= most
+            return False
+        self._passed = probe
+        return True
 
     def _best_received(self, prospect: Prospect) -> int:
         return int(self._judge.profits(prospect).argmax()) + 1
