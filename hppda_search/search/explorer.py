@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, count, takewhile
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from hppda_search.search.candidates import Candidate, level_hppda, tidy_placemen
 from hppda_search.search.columns import Choice, Stock
 from hppda_search.search.frontier import NO_GAIN, Frontier, Integers
 from hppda_search.search.known import (
-    design_stocks,
+    design_stocks_by_width,
     family_stocks,
     random_family,
     random_operation,
@@ -37,6 +38,8 @@ from hppda_search.search.orbits.trial import OrbitTrial
 from hppda_search.search.screening import useful_levels
 from hppda_search.search.targets import Targets
 from hppda_search.search.task import MAX_ORBIT_ACTIVE, Source, Task, stamped
+
+_Item = TypeVar("_Item")
 
 
 class Explorer:
@@ -72,21 +75,23 @@ class Explorer:
             return
         sources = task.sources if "operations" in task.methods else ()
         carried = [stock for source in sources for stock in source_stocks(source)]
-        designs = design_stocks(task.users, task.max_rows) if "design" in task.methods else ()
-        stocks = [*carried, *takewhile(lambda _: clock.left(), designs)]
         filled = (cut for stock in carried for cut in stock.filled(task.users))
-        cuts = chain(filled, (stock.cut(task.users) for stock in stocks))
-        whole = (
-            cut for cut in takewhile(lambda _: clock.left(), cuts) if cut.columns == task.users
+        narrow, wide = (
+            design_stocks_by_width(task.users, task.max_rows)
+            if "design" in task.methods
+            else ((), ())
         )
-        for cut in self._best_first(whole):
-            if not self.frontier.room or not clock.left():
-                return
-            self._offer(cut.candidate())
-        if not self._can_screen:
+        stocks = [*carried, *_in_time(narrow, clock)]
+        self._offer_cuts(chain(filled, (stock.cut(task.users) for stock in stocks)), clock)
+        if not self.frontier.room:
             return
+        wider = _in_time(wide, clock)
+        self._offer_cuts((stock.cut(task.users) for stock in wider), clock)
+        if not self._can_screen or not self.frontier.room:
+            return
+        stocks += wider
         if "family" in task.methods:
-            stocks += takewhile(lambda _: clock.left(), family_stocks(task.users, task.max_rows))
+            stocks += _in_time(family_stocks(task.users, task.max_rows), clock)
         choices = filter(None, map(self._choice, stocks))
         # The best first, so that few of the others need a count on every τ.
         for choice in sorted(choices, key=lambda choice: -choice.promise(self.frontier)):
@@ -96,15 +101,18 @@ class Explorer:
                 self._offer(widened)
             self._choose_columns(choice, None)
 
-    def _best_first(self, cuts: Iterable[Stock]) -> Iterator[Stock]:
-        """Those that may still win. In this order, few finds are beaten by later ones."""
-        if not self._can_screen:
-            yield from cuts
-            return
-        choices = [(cut, choice) for cut in cuts if (choice := self._choice(cut))]
-        for cut, choice in sorted(choices, key=lambda pair: -pair[1].promise(self.frontier)):
-            if choice.promise(self.frontier) > NO_GAIN:
-                yield cut
+    def _offer_cuts(self, cuts: Iterable[Stock], clock: Clock) -> None:
+        """Offer those on K columns, the best first, so that few finds are beaten by later ones."""
+        whole = [cut for cut in _in_time(cuts, clock) if cut.columns == self.task.users]
+        if self._can_screen:
+            choices = _in_time(((cut, self._choice(cut)) for cut in whole), clock)
+            promises = {cut: choice.promise(self.frontier) for cut, choice in choices if choice}
+            whole = sorted(promises, key=lambda cut: -promises[cut])
+        for cut in whole:
+            if not self.frontier.room or not clock.left():
+                return
+            if not self._can_screen or self._choice(cut):
+                self._offer(cut.candidate())
 
     def trial(self) -> None:
         """Run one random trial: some arrays of the families, some operations, or one group."""
@@ -196,6 +204,11 @@ class Explorer:
         corners = set(self.frontier.points)
         self._finds = {find: held for find, held in self._finds.items() if held & corners}
         return True
+
+
+def _in_time(items: Iterable[_Item], clock: Clock) -> list[_Item]:
+    """As many of the items as are made before the time is up."""
+    return list(takewhile(lambda _: clock.left(), items))
 
 
 def explore(

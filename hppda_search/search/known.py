@@ -9,6 +9,7 @@ Each array carries a name from `designs.names`, which becomes its provenance.
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,18 @@ def _design_stock(shape: DesignParameters) -> Stock:
 def design_stocks(users: int, max_rows: int) -> Iterator[Stock]:
     """Each design on K or more points, then the transposes of those with K or more blocks."""
     yield from map(_design_stock, design_parameters(users, max_rows))
+    yield from _transposed_stocks(users, max_rows)
+
+
+def design_stocks_by_width(users: int, max_rows: int) -> tuple[Iterator[Stock], Iterator[Stock]]:
+    """`design_stocks` in two lots. Those with few points to spare build quickly and often win."""
+    shapes, most = design_parameters(users, max_rows), tuning.NARROW_POINTS_PER_USER * users
+    narrow = (_design_stock(shape) for shape in shapes if shape.v <= most)
+    wide = (_design_stock(shape) for shape in shapes if shape.v > most)
+    return narrow, chain(wide, _transposed_stocks(users, max_rows))
+
+
+def _transposed_stocks(users: int, max_rows: int) -> Iterator[Stock]:
     for shape in _transposable(users, max_rows):
         yield from _transposes(shape, max_rows)
 

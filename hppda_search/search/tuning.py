@@ -29,6 +29,7 @@ TRIALS_PER_TARGET_SAMPLE = 100
 
 # Designs and operations.
 DESIGN_POINTS = 64  # Designs on up to this many points are tried, or on up to 2K.
+NARROW_POINTS_PER_USER = 2  # A sweep offers such designs before it builds the wider ones.
 SPARE_POINTS_OF_COMPLETE_DESIGNS = 2
 STRENGTH_WORTH_PREFERRING = 5
 TRANSPOSED_BLOCKS_PER_USER = 4
