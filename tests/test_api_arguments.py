@@ -7,7 +7,7 @@ from public_api import arguments, callables
 
 import designs as ds
 import hppda_search as hs
-from hppda_search.cli.common import as_flags
+from hppda_search.cli import common
 
 SPEC = "3-8-4-1"
 
@@ -96,4 +96,4 @@ def test_a_message_names_the_argument_and_is_printed_with_the_flag(call, argumen
     with pytest.raises(hs.InputError) as caught:
         call()
     assert argument in str(caught.value)
-    assert flag in as_flags(str(caught.value))
+    assert flag in common.as_flags(str(caught.value))

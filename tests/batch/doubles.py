@@ -1,11 +1,9 @@
-"""Stand-ins for the search, which start fast and go wrong on cue, and helpers for processes."""
+"""Stand-ins for the search, which start fast and go wrong on cue."""
 
 import os
 import signal
 import time
 from pathlib import Path
-
-import psutil
 
 from hppda_search.arrays.constructions import build_man
 from hppda_search.batch.cluster import DaskPool
@@ -14,7 +12,6 @@ from hppda_search.batch.job import make_job
 from hppda_search.catalog.record import Record
 from hppda_search.catalog.store import Catalog
 from hppda_search.runtime.pool import LocalPool
-from hppda_search.runtime.progress import COMPILING
 
 DIES_ONCE, DIES, HANGS, RAISES, PAUSES, KILLS_WORKER_ONCE, KILLS_WORKER = range(101, 108)
 FINDS_THEN_HANGS = 108
@@ -71,13 +68,6 @@ def inherit(task, channel, **_effort):
         channel.send(man(task.users, task.active, 2))
 
 
-def fails_in(folder, task, channel, **_effort):
-    """Works, except on the Dask worker that runs in `folder`."""
-    if Path.cwd().name == folder:
-        raise OSError("a bad disk")
-    channel.send(man(task.users, task.active, 2))
-
-
 def drive(tables, folder, work, client=None):
     """Run a job with `work` in place of the search."""
     driver = Driver(make_job(tables), Catalog(folder), work)
@@ -88,28 +78,3 @@ def drive(tables, folder, work, client=None):
 def marked(marks, seed):
     """The processes that ran the task with this seed."""
     return [int(path.name.split("-")[1]) for path in Path(marks).glob(f"{seed}-*")]
-
-
-def alive(pid):
-    try:
-        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return value
-
-
-def complaints(err):
-    """Standard error, less the note that a cold kernel cache brings."""
-    return err.replace(COMPILING + "\n", "")
-
-
-def stored(folder):
-    """The bytes of each record in a catalog."""
-    return {path: path.read_bytes() for path in Path(folder).glob("*/*.json")}

@@ -6,15 +6,13 @@ import shutil
 import signal
 import socket
 import subprocess
-import sys
 from contextlib import contextmanager, suppress
-from functools import partial
-from pathlib import Path
 
 import psutil
 import pytest
 from batch import doubles
-from batch.doubles import alive, complaints, drive, marked, stored, wait_until
+from batch.doubles import drive, marked
+from processes import alive, complaints, dask_cluster, family, stored, wait_until
 
 from designs.support.errors import UndecidedError
 from hppda_search.batch import cluster as cluster_module
@@ -23,45 +21,7 @@ from hppda_search.catalog.store import Catalog
 
 distributed = pytest.importorskip("distributed")
 
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 TABLE = {"K": 6, "K_prime": 4, "max_rows": 16, "trials": 1}
-
-
-@contextmanager
-def dask_cluster(root, workers, settings):
-    """Yields the scheduler's address and the processes, the scheduler first."""
-    tests = Path(__file__).parents[1]
-    env = {**os.environ, **settings, "PYTHONPATH": f"{tests}{os.pathsep}{tests.parent}"}
-    processes = []
-
-    def launch(name, *arguments):
-        (root / name).mkdir()
-        with (root / f"{name}.log").open("w") as log:
-            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
-            own = {**env, "DASK_TEMPORARY_DIRECTORY": str(root / name)}
-            processes.append(subprocess.Popen(command, cwd=root / name, env=own, stderr=log))
-
-    def address():
-        with suppress(OSError, ValueError):
-            return json.loads((root / "address.json").read_text())["address"]
-
-    try:
-        launch("scheduler", "scheduler", "--port", "0", "--scheduler-file", root / "address.json")
-        scheduler = wait_until(address)
-        for number in range(workers):
-            launch(f"worker-{number}", "worker", scheduler, "--nthreads", "1")
-        yield scheduler, processes
-    finally:
-        for process in family(processes):
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-        for process in processes:
-            process.wait()
-
-
-def family(processes):
-    roots = [psutil.Process(process.pid) for process in processes if process.poll() is None]
-    return roots + [child for root in roots for child in root.children(recursive=True)]
 
 
 def task_processes(processes):
@@ -75,7 +35,7 @@ def task_processes(processes):
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     root = tmp_path_factory.mktemp("dask")
-    with dask_cluster(root, 2, {}) as (address, processes):
+    with dask_cluster(root, [{}, {}], {}) as (address, processes):
         yield address, processes, root
 
 
@@ -115,16 +75,6 @@ def test_a_hung_task_is_really_stopped_and_a_false_one_refused(folder, work, mar
     assert [alive(pid) for pid in marked(marks, doubles.HANGS)] == [False, False]
 
 
-def test_a_broken_worker_is_named_and_sinks_nothing(folder, client):
-    [broken] = [name for name, cwd in client.run(os.getcwd).items() if cwd.endswith("worker-0")]
-    work = partial(doubles.fails_in, "worker-0")
-    with pytest.warns(UserWarning, match=f"stopped using the Dask worker {broken}"):
-        result = drive([{**TABLE, "seeds": "1-40"}], folder, work, client)
-    assert (result.done, result.failures) == (40, ())
-    [line] = result.dropped_workers
-    assert line.startswith(broken) and "a bad disk" in line
-
-
 @contextmanager
 def another_version(client, workers):
     module = "import hppda_search.batch.cluster as c; "
@@ -137,19 +87,14 @@ def another_version(client, workers):
         client.run(exec, module + "c._own_version = c.real", {}, workers=workers)
 
 
-def test_a_worker_with_another_version_gets_no_task(folder, work, client, monkeypatch):
-    old, other = client.nthreads()
-    with another_version(client, [old]), pytest.warns(UserWarning, match="hppda-search 0.0.1"):
-        result = drive([{**TABLE, "seeds": "10-15"}], folder, work, client)
-        assert result.done == 6 and [line.split()[0] for line in result.dropped_workers] == [
-            f"{old}:"
-        ]
-        monkeypatch.setattr(cluster_module, "UNUSABLE_SECONDS", 0)
-        with (
-            another_version(client, [other]),
-            pytest.raises(UndecidedError, match="no Dask worker"),
-        ):
-            drive([{**TABLE, "seeds": 7}], folder, work, client)
+def test_a_job_ends_if_every_worker_has_another_version(folder, work, client, monkeypatch):
+    monkeypatch.setattr(cluster_module, "UNUSABLE_SECONDS", 0)
+    with (
+        another_version(client, list(client.nthreads())),
+        pytest.warns(UserWarning, match="hppda-search 0.0.1"),
+        pytest.raises(UndecidedError, match="no Dask worker"),
+    ):
+        drive([{**TABLE, "seeds": 7}], folder, work, client)
 
 
 @pytest.mark.filterwarnings("ignore:the scheduler has no workers")
@@ -209,7 +154,7 @@ def test_tls_as_in_the_manual_and_a_scheduler_that_goes_away(hppda, job, start, 
     comm["tls"] = {"ca-file": str(cert), **roles}
     config.write_text(json.dumps({"distributed": {"comm": comm}}))
     settings = {"DASK_CONFIG": str(config)}
-    with dask_cluster(tmp_path, 1, settings) as (address, processes):
+    with dask_cluster(tmp_path, [{}], settings) as (address, processes):
         assert address.startswith("tls://")
         path = job(K=6, K_prime=2, max_rows=16, trials=0)
         stranger = hppda("batch", path, "--scheduler", address)

@@ -3,7 +3,8 @@ from fractions import Fraction
 
 import pytest
 from batch import doubles
-from batch.doubles import alive, drive, marked, stored
+from batch.doubles import drive, marked
+from processes import alive, stored
 
 from designs.support.versions import NewerFormatError
 from hppda_search.batch.job import Search

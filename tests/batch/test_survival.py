@@ -6,7 +6,7 @@ import signal
 
 import psutil
 import pytest
-from batch.doubles import alive, complaints, stored, wait_until
+from processes import alive, complaints, stored, wait_until
 
 SMALL = {"K": "7-9", "K_prime": 3, "max_rows": 16, "trials": 0}
 

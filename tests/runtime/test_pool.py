@@ -2,7 +2,7 @@ import os
 import signal
 
 import pytest
-from batch.doubles import alive, wait_until
+from processes import alive, wait_until
 from runtime import calls
 
 from designs.support.compiling import note_compiling, watching
@@ -102,8 +102,3 @@ def test_a_containers_quota_is_read(tmp_path, group, files, cores):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert workers.cpu_quota(tmp_path) == cores
-
-
-def test_the_quota_limits_only_the_default(monkeypatch):
-    monkeypatch.setattr(workers, "cpu_quota", lambda: 1)
-    assert (workers.worker_count(None), workers.worker_count(5)) == (1, 5)

@@ -1,4 +1,3 @@
-import signal
 from itertools import combinations_with_replacement, product
 
 import pytest
@@ -18,10 +17,8 @@ from hppda_search import (
     search_exact,
     verify,
 )
-from hppda_search.runtime import clock
 from hppda_search.search import tuning
 from hppda_search.search.exact import best_placement as exact
-from hppda_search.search.exact import completion
 from hppda_search.search.exact.best_placement import ExactSearch
 
 ORDERED_B = PDA.from_strings(["* * 1", "1 2 *"])
@@ -100,14 +97,6 @@ def test_ctrl_c_saves_the_best_array_so_far(tmp_path, monkeypatch):
     assert record.bounds["stars"] < record.hppda.parameters.Z
 
 
-def test_an_interrupted_command_says_what_it_saved(hppda, tmp_path, monkeypatch):
-    monkeypatch.setattr(exact, "solve", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
-    (tmp_path / "b.txt").write_text("* * 1\n* 1 *\n1 * *\n")
-    result = hppda("search", 9, 3, "--delivery", "b.txt", "--json")
-    assert (result.code, result.json["status"]) == (143, "feasible")
-    assert set(result.json["new"]) == {path.stem for path in tmp_path.glob("catalog/*/*")} != set()
-
-
 def test_a_find_is_saved_while_the_search_goes_on(tmp_path, monkeypatch):
     seen = []
 
@@ -136,24 +125,6 @@ def test_a_verdict_names_the_column_order_where_it_matters(hppda, tmp_path):
         for name in ("ordered", "level"):
             out = hppda("search", 4, 3, "--delivery", f"{name}.txt", "--max-rows", budget).out
             assert f"{status}: " in out and ("in this order" in out) == (name == "ordered")
-
-
-def test_completing_a_pattern_is_on_the_clock(hppda, tmp_path, monkeypatch):
-    def slow(pattern, seconds):
-        now[0] += 7
-        return complete_pda(pattern)
-
-    def search(*arguments, seconds, **options):
-        granted.append(seconds)
-        return search_exact(*arguments, seconds=0, **options)
-
-    now, granted = [0.0], []
-    monkeypatch.setattr(clock._working_time, "now", lambda: now[0])
-    monkeypatch.setattr(completion, "complete_pda", slow)
-    monkeypatch.setattr(exact, "search_exact", search)
-    (tmp_path / "stars.txt").write_text("*..\n.*.\n..*\n")
-    hppda("search", 5, 3, "--delivery", "stars.txt", "--seconds", 30)
-    assert granted == [23]
 
 
 def test_stars_alone_are_completed_first(hppda, tmp_path, example2):

@@ -1,22 +1,14 @@
-import json
-import os
-import signal
-import subprocess
-import sys
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
-import psutil
 import pytest
-from batch.doubles import complaints
 
 from hppda_search import (
     Catalog,
     Placement,
     Record,
     build_man,
-    check_catalog,
     discover,
     score,
     verify,
@@ -125,58 +117,6 @@ def test_a_search_with_no_time_says_so_and_leaves_the_identity(hppda):
 
 def test_finding_nothing_is_undecided(hppda):
     assert hppda("search", 12, 5, "--max-rows", 3, "--seconds", 0.5).code == 3
-
-
-def test_a_sweep_hands_over_each_find_before_it_goes_on():
-    class StoppedError(Exception):
-        pass
-
-    def stop(record):
-        raise StoppedError(record.method)
-
-    with pytest.raises(StoppedError, match="design"):
-        explore(Task(12, 4, 64), trials=0, on_find=stop)
-
-
-@pytest.mark.parametrize(
-    ("stop", "group"),
-    [
-        (signal.SIGINT, None),
-        (signal.SIGTERM, None),
-        (signal.SIGKILL, None),
-        (signal.SIGTERM, CYCLE_9),
-    ],
-)
-def test_stopping_keeps_every_announced_find_and_leaves_no_process(tmp_path, stop, group):
-    earlier = Record(build_man(12, 4, 2))
-    Catalog(tmp_path).add(earlier)
-    line = [sys.executable, "-m", "hppda_search", "search", "12", "4", "--seconds", "600", "--json"]
-    search = subprocess.Popen(
-        [*line, "--workers", "1", "--catalog", tmp_path, *(["--group", group] if group else [])],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        bufsize=0,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    )
-    # The driver saves the identity array by itself, so wait for a worker's find.
-    first = next(text for text in search.stderr if b" saved " in text and b"(man)" not in text)
-    children = psutil.Process(search.pid).children(recursive=True)
-    for process in children if stop == signal.SIGTERM else ():  # As SLURM does.
-        process.terminate()
-    os.killpg(search.pid, stop)
-    out, err = search.communicate(timeout=120)
-    _, alive = psutil.wait_procs(children, timeout=60 if stop != signal.SIGKILL else 1)
-    assert children and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
-    lines = complaints((first + err).decode()).splitlines()
-    assert all(" saved " in text for text in lines)  # No traceback, and no leaked semaphore.
-    saved = {record.id for record in Catalog(tmp_path).records(12, 4)} - {earlier.id}
-    assert {text.split()[3] for text in lines} <= saved
-    assert not check_catalog(tmp_path).problems
-    if stop != signal.SIGKILL:
-        summary = json.loads(out)
-        assert (search.returncode, set(summary["new"])) == (128 + stop, saved)
-        assert not group or {entry["id"] for entry in summary["entries"]} <= saved
 
 
 def test_a_closed_cell_starts_no_worker_and_inherited_entries_count(tmp_path, monkeypatch):

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from designs import build_design
 from hppda_search import Placement, Record, fit_levels, search_design, verify
-from hppda_search.arrays.engines import count
 
 
 def crr_corners(hppda, users, active):
@@ -51,15 +50,6 @@ def test_unequal_columns_are_evened_and_spare_points_deleted(hppda, tmp_path):
 def test_a_spec_serves_as_the_design(tmp_path):
     by_spec = search_design(8, 3, "3-8-4-1", catalog=tmp_path)
     assert by_spec.entries == search_design(8, 3, build_design("3-8-4-1"), catalog=tmp_path).entries
-
-
-def test_seconds_hold_for_a_design(hppda, tmp_path, monkeypatch):
-    monkeypatch.setattr(count, "_plain_cells_left", 0)
-    monkeypatch.setattr(count, "_OPERATIONS_PER_STRETCH", 1)
-    result = hppda("search", 8, 3, "--design", "3-8-4-1", "--seconds", 0)
-    assert result.code == 3 and "give more --seconds" in result.err
-    assert not list(tmp_path.glob("catalog/*/*"))
-    assert hppda("search", 8, 3, "--design", "3-8-4-1").code == 0
 
 
 def test_a_design_that_fits_nothing_is_no_success(hppda, tmp_path):

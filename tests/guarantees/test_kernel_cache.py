@@ -1,15 +1,11 @@
 """The cache of compiled kernels, tried on a small package in fresh processes."""
 
 import os
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
 KERNEL = """
-from designs.support.jit import kernel
+from hppda_search.search.frontier import kernel
 from toy import middle
 
 @kernel
@@ -19,18 +15,8 @@ def answer(x):
 CALL = "from toy.outer import answer; print(answer(1), sum(answer.stats.cache_hits.values()))"
 
 
-def python(script, folder=ROOT, **environment):
-    path = os.pathsep.join([str(ROOT), str(folder)])
-    settings = {**os.environ, "PYTHONPATH": path, "PYTHONDONTWRITEBYTECODE": "1", **environment}
-    done = subprocess.run(
-        [sys.executable, "-c", script], env=settings, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done
-
-
 @pytest.fixture
-def toy(tmp_path):
+def toy(python, tmp_path):
     package = tmp_path / "toy"
     package.mkdir()
     (package / "__init__.py").write_text("")
@@ -40,7 +26,8 @@ def toy(tmp_path):
 
     def call(before="", **environment):
         cache = str(tmp_path / "cache")
-        return python(before + CALL, tmp_path, NUMBA_CACHE_DIR=cache, **environment).stdout.split()
+        fresh = {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": "1"}
+        return python(before + CALL, **fresh, **environment).stdout.split()
 
     return call
 
@@ -79,7 +66,7 @@ def test_a_full_disk_stops_nothing_and_leaves_nothing(toy, tmp_path):
     assert cached(tmp_path) == []
 
 
-def test_plain_kernels_take_over_where_the_llvm_code_fails(tmp_path):
+def test_plain_kernels_take_over_where_the_llvm_code_fails(python):
     script = """
 import numba.extending
 def broken(*_, **__):
@@ -97,7 +84,7 @@ print(hs.verify(man).valid, hs.verify(short).users, hs.simulate(hs.mds_scheme(ma
     assert "fast coding kernel" in done.stderr
 
 
-def test_a_small_record_verifies_without_numba(data):
+def test_a_small_record_verifies_without_numba(python, data):
     script = (
         "import sys; from hppda_search.cli.main import run;"
         f"print(run(['verify', {str(data / 'example2.json')!r}]), 'numba' in sys.modules)"
