@@ -10,7 +10,7 @@ from hppda_search.arrays.constructions import require_size
 from hppda_search.coding.scheme import require_code, require_groups
 from hppda_search.evaluation import closed_forms
 from hppda_search.evaluation.curves import Corner, lowest, shares_at, within
-from hppda_search.evaluation.offers import Offers
+from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
 
 
@@ -56,29 +56,29 @@ class Advice(NamedTuple):
         return sum(portion.corner.pieces or 0 for portion in self.portions)
 
 
-def advise(offers: Offers, ratio: Fraction) -> list[Advice]:
+def advise(table: PointTable, ratio: Fraction) -> list[Advice]:
     """The best single point that fits M/N = `ratio`, then the best sharing if that is better."""
     schemes: dict[Corner, str] = {}
-    for scheme, corner in _runnable(offers, ratio):
+    for scheme, corner in _runnable(table, ratio):
         schemes.setdefault(corner, scheme)
-    curve = lowest(schemes, offers.demanded)
+    curve = lowest(schemes, table.demanded)
     fitting = [corner for corner in (curve[0], curve[-1], *schemes) if corner.ratio <= ratio]
     single = min(fitting, key=lambda corner: (corner.rate, corner.pieces, corner.ratio))
 
     def advice(*parts: tuple[Fraction, Corner]) -> Advice:
-        portions = (Portion(s, schemes.get(c, "reed-muller"), offers.named(c)) for s, c in parts)
+        portions = (Portion(s, schemes.get(c, "reed-muller"), table.named(c)) for s, c in parts)
         return Advice(sum((s * c.rate for s, c in parts), Fraction(0)), tuple(portions))
 
     alone, shared = advice((Fraction(1), single)), advice(*shares_at(curve, ratio))
     return [alone, shared] if shared.rate < alone.rate else [alone]
 
 
-def _runnable(offers: Offers, ratio: Fraction) -> Iterator[tuple[str, Corner]]:
+def _runnable(table: PointTable, ratio: Fraction) -> Iterator[tuple[str, Corner]]:
     """`pruned` matches the `rr` and `mt` schemes, and `grouped` with g = K is `baseline`.
 
     No gain from repeated demands is counted, since `deliver` makes none.
     """
-    users, active, limit = offers.users, offers.active, offers.max_pieces
+    users, active, limit = table.users, table.active, table.max_pieces
     for size in (active, *(size for size in range(2, users + 1) if size != active)):
         for t in range(1, size):
             try:
@@ -90,17 +90,17 @@ def _runnable(offers: Offers, ratio: Fraction) -> Iterator[tuple[str, Corner]]:
                     yield "reed-muller", corner._replace(source=f"t={t}")
                 else:
                     yield "grouped", corner
-    for corner in offers.points["partition"]:
+    for corner in table.points["partition"]:
         if _fits(corner.pieces or 0, users, corner):
             yield "partition", corner
-    arrays = [*offers.distinct, *(FittedArray.man(users, active, t) for t in offers.man)]
-    rows = {array.name: array.rows for array in (*arrays, *(each for each, _ in offers.adaptive))}
+    arrays = [*table.distinct, *(FittedArray.man(users, active, t) for t in table.man)]
+    rows = {array.name: array.rows for array in (*arrays, *(each for each, _ in table.adaptive))}
     # Pruning to the least D that fits the memory can beat every corner that fits it.
     just_fitting = (array.pruned(ceil(array.stars / ratio)) for array in arrays if ratio)
     for scheme, corners in (
-        ("crr", offers.points["crr"]),
-        ("pruned", [*offers.points["pruned"], *within(filter(None, just_fitting), limit)]),
-        ("adaptive", offers.points["adaptive"]),
+        ("crr", table.points["crr"]),
+        ("pruned", [*table.points["pruned"], *within(filter(None, just_fitting), limit)]),
+        ("adaptive", table.points["adaptive"]),
     ):
         for corner in corners:
             if corner.levels is None and _fits(rows[corner.source], users, corner):

@@ -12,7 +12,7 @@ from designs.support.errors import InputError
 from hppda_search.evaluation.advice import Advice, advise
 from hppda_search.evaluation.curves import Corner, Curve, height, lowest, shares_at, strictly_below
 from hppda_search.evaluation.glossary import BOUNDS, EXTENDS, MDS, NAMES, PUBLISHED
-from hppda_search.evaluation.offers import Offers
+from hppda_search.evaluation.point_table import PointTable
 
 MemoryRate = tuple[Fraction, Fraction]
 Number = int | Fraction | float
@@ -70,12 +70,12 @@ class CurveSet:
     curves: Mapping[str, Curve] = field(repr=False)
     scores: tuple[tuple[int, Fraction], ...] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
-    _offers: Offers | None = field(default=None, repr=False, compare=False)
+    _point_table: PointTable | None = field(default=None, repr=False, compare=False)
 
     @property
     def max_pieces(self) -> int | None:
         """The piece limit, if there is one. Each of two points that share a file keeps to it."""
-        return self._offers.max_pieces if self._offers else None
+        return self._point_table.max_pieces if self._point_table else None
 
     @property
     def system(self) -> str:
@@ -189,10 +189,10 @@ class CurveSet:
         """
         return advise(self._all_points(), self._ratio(memory))
 
-    def _all_points(self) -> Offers:
-        if self._offers is None:
+    def _all_points(self) -> PointTable:
+        if self._point_table is None:
             raise InputError("this needs a comparison that `evaluate` made")
-        return self._offers
+        return self._point_table
 
     def _names(self, curves: Iterable[str] | None) -> list[str]:
         """The curves asked for, or all, in the usual order."""

@@ -56,18 +56,18 @@ def coded(stars: int, pieces: int, symbols: int, source: str) -> Corner:
     return Corner(Fraction(stars, pieces), Fraction(symbols, pieces), source, pieces)
 
 
-def lowest(offers: Iterable[Corner], uncached_rate: int) -> Curve:
-    """The envelope of `offers`. Of equal points, the first with the fewest pieces stands."""
+def lowest(candidates: Iterable[Corner], uncached_rate: int) -> Curve:
+    """The envelope of `candidates`. Of equal points, the first with the fewest pieces stands."""
     ends = [coded(0, 1, uncached_rate, "no cache"), coded(1, 1, 0, "all files cached")]
     best: dict[Point, Corner] = {}
-    for offer in sorted([*ends, *offers], key=lambda corner: corner.pieces or inf):
-        best.setdefault(offer.point, offer)
+    for candidate in sorted([*ends, *candidates], key=lambda corner: corner.pieces or inf):
+        best.setdefault(candidate.point, candidate)
     return tuple(best[point] for point in envelope(best, uncached_rate))
 
 
-def within(offers: Iterable[Corner], max_pieces: int | None) -> list[Corner]:
+def within(candidates: Iterable[Corner], max_pieces: int | None) -> list[Corner]:
     """The points that are known to have at most `max_pieces` pieces, or all."""
-    return [each for each in offers if max_pieces is None or (each.pieces or inf) <= max_pieces]
+    return [each for each in candidates if max_pieces is None or (each.pieces or inf) <= max_pieces]
 
 
 def shares_at(curve: Curve, ratio: Fraction) -> tuple[tuple[Fraction, Corner], ...]:

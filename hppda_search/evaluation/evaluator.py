@@ -16,7 +16,7 @@ from hppda_search.evaluation import closed_forms
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.curves import Corner, coded
 from hppda_search.evaluation.glossary import NAMES
-from hppda_search.evaluation.offers import Offers
+from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
 from hppda_search.schemes.envelope import Point
 from hppda_search.schemes.score import above_floor, score_of_points
@@ -97,8 +97,10 @@ def compare(
     entries = {0: "", 1: "1 entry and "}.get(count, f"{count} entries and ")
     basis = f"{entries}the MAN HpPDAs" + (f", with at most {max_rows} rows" if max_rows else "")
     sources.sort(key=_ROWS)
-    offers = Offers(users, active, files, sources, man, adaptive, classic, max_pieces, late_names)
-    return comparison_of(offers, basis)
+    table = PointTable(
+        users, active, files, sources, man, adaptive, classic, max_pieces, late_names
+    )
+    return comparison_of(table, basis)
 
 
 def _adaptive(source: FittedArray, received: int, symbols: int) -> tuple[FittedArray, Corner]:
@@ -124,15 +126,15 @@ def compare_design(
     placement, changes = cut_design(design, users, max_rows)
     levels = fit_levels(placement, active, progress=True)
     source = FittedArray(name, len(placement.rows), placement.stars, levels)
-    offers = Offers(users, active, files, [source], classic=classic, max_pieces=max_pieces)
+    table = PointTable(users, active, files, [source], classic=classic, max_pieces=max_pieces)
     basis = f"{name}, which fits B({','.join(map(str, levels))})"
-    return comparison_of(offers, basis, [f"To make P: {change}." for change in changes])
+    return comparison_of(table, basis, [f"To make P: {change}." for change in changes])
 
 
-def comparison_of(offers: Offers, basis: str, remarks: Iterable[str] = ()) -> Comparison:
-    """The envelopes of `offers`, with the bounds, the score and the notes."""
-    users, active, files, demanded = offers.users, offers.active, offers.files, offers.demanded
-    curves = {name: offers.curve(name) for name in offers.points}
+def comparison_of(table: PointTable, basis: str, remarks: Iterable[str] = ()) -> Comparison:
+    """The envelopes of `table`, with the bounds, the score and the notes."""
+    users, active, files, demanded = table.users, table.active, table.files, table.demanded
+    curves = {name: table.curve(name) for name in table.points}
     curves["limit"] = closed_forms.limit(users, active, demanded)
     curves["converse"] = closed_forms.converse(files, demanded)
     curves["cut-set"] = closed_forms.cut_set(files, demanded)
@@ -140,17 +142,17 @@ def comparison_of(offers: Offers, basis: str, remarks: Iterable[str] = ()) -> Co
     notes += (
         f"{scheme} is achievable as shown, but not proved to be the lowest that these "
         "HpPDAs give: the search for the fewest symbols reached its limit."
-        for scheme in offers.unproved
+        for scheme in table.unproved
     )
     if files < active:
         notes.append(_REPEATS)
-    if files <= active and offers.max_pieces:
+    if files <= active and table.max_pieces:
         notes.append(_SECOND_HAND)
-    if offers.classic:
+    if table.classic:
         basis += "; only those with Z < F' and a_0 = 0"
     ordered = {name: curves[name] for name in NAMES if name in curves}
-    scores = score_steps(users, active, offers.sources)
-    return Comparison(users, active, files, basis, ordered, scores, tuple(notes), offers)
+    scores = score_steps(users, active, table.sources)
+    return Comparison(users, active, files, basis, ordered, scores, tuple(notes), table)
 
 
 def score_steps(

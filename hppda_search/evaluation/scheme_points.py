@@ -1,4 +1,4 @@
-"""The points that HpPDAs offer to the schemes `crr`, `pruned`, `rr` and `improved-rr`."""
+"""The points that HpPDAs give the schemes `crr`, `pruned`, `rr` and `improved-rr`."""
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -186,14 +186,20 @@ def _pending(
     return PendingPruning(hope._replace(min_stars=min_stars), pruner, needed)
 
 
-def settle(offers: Iterable[Corner | PendingPruning], uncached_rate: int) -> tuple[Curve, bool]:
-    """The envelope of `offers`, and whether it is proved that no pruning would lower it.
+def settle(candidates: Iterable[Corner | PendingPruning], uncached_rate: int) -> tuple[Curve, bool]:
+    """The envelope of `candidates`, and whether it is proved that no pruning would lower it.
 
     Only a pruning whose lower bound is a corner of the most hopeful envelope is worked on.
     """
-    offers = list(offers)
-    curve = lowest((offer for offer in offers if isinstance(offer, Corner)), uncached_rate)
-    pending = {offer.hope: offer for offer in offers if isinstance(offer, PendingPruning)}
+    candidates = list(candidates)
+    curve = lowest(
+        (candidate for candidate in candidates if isinstance(candidate, Corner)), uncached_rate
+    )
+    pending = {
+        candidate.hope: candidate
+        for candidate in candidates
+        if isinstance(candidate, PendingPruning)
+    }
     unproved: list[Corner] = []
     done = 0
     while pending := {hope: pending[hope] for hope in _below(curve, pending)}:

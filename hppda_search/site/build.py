@@ -23,7 +23,7 @@ from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 from hppda_search.site import rendering
-from hppda_search.site.cell_pages import Source, write_cell
+from hppda_search.site.cell_pages import SiteInput, write_cell
 from hppda_search.site.rendering import CELLS, INDEX
 from hppda_search.site.standing import CellSummary
 from hppda_search.site.top_pages import top_files
@@ -86,7 +86,7 @@ def _require_destination(catalog: Catalog, out: Path, replace: bool) -> None:
 
 def _write(catalog: Catalog, site: Path, chosen: int, workers: int) -> None:
     shelf = _verified_shelf(catalog, workers)
-    source = Source(catalog, shelf, [*sorted({*BUDGETS, chosen}), None], chosen)
+    source = SiteInput(catalog, shelf, [*sorted({*BUDGETS, chosen}), None], chosen)
     cells = scored_cells(shelf, adaptive=True)
     written = _for_each(partial(_write_cell, source, site), cells, workers, "site")
     for message, category in dict.fromkeys(each for _, warned in written for each in warned):
@@ -115,7 +115,7 @@ def _verify_ahead(paths: Sequence[Path]) -> None:
             summary_of(path)
 
 
-def _write_cell(source: Source, site: Path, cell: Cell) -> tuple[CellSummary, list[_Warned]]:
+def _write_cell(source: SiteInput, site: Path, cell: Cell) -> tuple[CellSummary, list[_Warned]]:
     """`write_cell` and its warnings, which would not reach the caller from a worker."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DamagedRecordWarning)

@@ -22,7 +22,7 @@ from hppda_search.site.standing import Budget, CellSummary, Standing, listings
 _RIVALS = ("crr", "partition", "reed-muller", "grouped")
 
 
-class Source(NamedTuple):
+class SiteInput(NamedTuple):
     """What a site is made from. Every process gets the same `shelf`, so all see the same files."""
 
     catalog: Catalog
@@ -31,7 +31,7 @@ class Source(NamedTuple):
     chosen: int
 
 
-def write_cell(source: Source, site: Path, cell: Cell) -> CellSummary:
+def write_cell(source: SiteInput, site: Path, cell: Cell) -> CellSummary:
     """Write the folder of a cell. Only one entry's arrays are held at a time."""
     held = cell_entries(source.shelf, *cell, adaptive=True)
     stored = [entry for entry in held if entry.origin == "stored"]

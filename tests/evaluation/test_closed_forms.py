@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 from hppda_search.arrays.constructions import build_man
 from hppda_search.evaluation.evaluator import compare, comparison_of
 from hppda_search.evaluation.glossary import BOUNDS, MDS
-from hppda_search.evaluation.offers import Offers
+from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
 
 
@@ -107,7 +107,7 @@ def test_with_few_files_the_limit_is_undercut_and_a_note_says_so():
 @pytest.mark.parametrize("classic", [False, True])
 def test_the_man_closed_forms_match_the_arrays(users, active, classic):
     sources = [FittedArray.of(build_man(users, active, t)) for t in range(active + 1)]
-    arrays = comparison_of(Offers(users, active, users, sources, classic=classic), "")
+    arrays = comparison_of(PointTable(users, active, users, sources, classic=classic), "")
     closed = compare(users, active, users, classic=classic)
     for name in ("rr", "improved-rr", "crr", "pruned"):
         assert closed.points(name) == arrays.points(name)

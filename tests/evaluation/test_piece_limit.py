@@ -16,7 +16,7 @@ from hppda_search.arrays.levels import per_copy, total
 from hppda_search.evaluation.curves import coded, lowest
 from hppda_search.evaluation.evaluator import compare, comparison_of
 from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY
-from hppda_search.evaluation.offers import Offers
+from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
 from hppda_search.schemes.score import score_of_points
 
@@ -50,7 +50,9 @@ def test_the_limit_is_applied_before_the_envelope(stars, levels, classic):
     source, active = FittedArray("P", 99, stars, levels), len(levels)
     points = list(every_point(source, classic))
     for limit in range(stars, stars + 24):
-        found = comparison_of(Offers(6, active, 6, [source], classic=classic, max_pieces=limit), "")
+        found = comparison_of(
+            PointTable(6, active, 6, [source], classic=classic, max_pieces=limit), ""
+        )
         for name in {name for name, _ in points}:
             kept = [corner for each, corner in points if each == name and corner.pieces <= limit]
             expected = [corner.point for corner in lowest(kept, active)]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from designs.library import build_design
 from hppda_search.arrays.constructions import level_pda
-from hppda_search.evaluation import scheme_points as offers
+from hppda_search.evaluation import scheme_points
 from hppda_search.evaluation.curves import Corner, lowest, strictly_below
 from hppda_search.evaluation.evaluator import compare_design
 from hppda_search.evaluation.scheme_points import FittedArray, level_corners, other_corners, settle
@@ -106,7 +106,7 @@ def test_when_the_work_runs_out_the_curve_stays_achievable_and_is_not_called_pro
     source = FittedArray.of(irregular(7, 3, 0))
     tasks = [offer for name, offer in other_corners(source, classic=False) if name == "pruned"]
     best, _ = settle(tasks, 7)
-    monkeypatch.setattr(offers, "MAX_PRUNINGS", 0)
+    monkeypatch.setattr(scheme_points, "MAX_PRUNINGS", 0)
     curve, proved = settle(tasks, 7)
     assert not proved
     assert strictly_below(best, [curve])

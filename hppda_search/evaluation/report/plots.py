@@ -208,9 +208,9 @@ def _gaps(curve: Curve, limit: Curve) -> tuple[list[Window], list[int]]:
 
 def _pieces_figure(comparison: CurveSet, asked: Sequence[str] | None, ratio: Fraction) -> Figure:
     """The rate of each scheme at one memory, as the piece limit grows."""
-    offers, memory = comparison._all_points(), ratio * comparison.files
+    table, memory = comparison._all_points(), ratio * comparison.files
     names = asked or (*_PIECES_CURVES, "limit", "converse")
-    steps = {n: offers.by_pieces(n, ratio, _MOST_PIECES) for n in names if n not in BOUNDS}
+    steps = {n: table.by_pieces(n, ratio, _MOST_PIECES) for n in names if n not in BOUNDS}
     if not asked and steps["adaptive"] == steps["crr"]:
         names = [name for name in names if name != "adaptive"]
     end = comparison.max_pieces or 2 * max((each[-1][0] for each in steps.values()), default=1)

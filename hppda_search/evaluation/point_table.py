@@ -1,4 +1,4 @@
-"""Every point that the schemes offer within the piece limit, before any envelope is taken."""
+"""Every point that the schemes give within the piece limit, before any envelope is taken."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -23,7 +23,7 @@ ON_ARRAYS = ("rr", "improved-rr", "crr", "pruned")
 
 
 @dataclass(frozen=True)
-class Offers:
+class PointTable:
     """The points of every scheme for one (K, K', N).
 
     Attributes:
@@ -59,8 +59,8 @@ class Offers:
             for scheme, corner in man_corners(self.users, self.active, t, classic=True)
             if scheme == "improved-rr"
         ]
-        for scheme, offers in self._on_arrays.items():
-            known = [offer for offer in offers if isinstance(offer, Corner)]
+        for scheme, candidates in self._on_arrays.items():
+            known = [candidate for candidate in candidates if isinstance(candidate, Corner)]
             found[scheme] = [*known, *self._settled[scheme][0][1:-1]]
         found["adaptive"] = [*found["crr"], *(corner for _, corner in self.adaptive)]
         return {name: within(corners, self.max_pieces) for name, corners in found.items()}
@@ -92,7 +92,9 @@ class Offers:
 
     @cached_property
     def _settled(self) -> dict[str, tuple[Curve, bool]]:
-        return {name: settle(offers, self.demanded) for name, offers in self._on_arrays.items()}
+        return {
+            name: settle(candidates, self.demanded) for name, candidates in self._on_arrays.items()
+        }
 
     @cached_property
     def _on_arrays(self) -> dict[str, list[Corner | PendingPruning]]:
@@ -108,11 +110,11 @@ class Offers:
         found += (("improved-rr", corner) for corner in self._improved(levelled))
         for t in self.man:
             found += man_corners(self.users, self.active, t, classic=classic, max_pieces=limit)
-        offers = defaultdict(list)
-        for scheme, offer in found:
-            if within([offer if isinstance(offer, Corner) else offer.hope], limit):
-                offers[scheme].append(offer)
-        return {scheme: offers[scheme] for scheme in ON_ARRAYS}
+        candidates = defaultdict(list)
+        for scheme, candidate in found:
+            if within([candidate if isinstance(candidate, Corner) else candidate.hope], limit):
+                candidates[scheme].append(candidate)
+        return {scheme: candidates[scheme] for scheme in ON_ARRAYS}
 
     @cached_property
     def distinct(self) -> list[FittedArray]:
