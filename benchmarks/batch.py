@@ -84,6 +84,7 @@ def driver_costs(root: Path, name: str, **where: Any) -> list[str]:
         ).per_task
         for tasks in (200, 2000)
     )
+    measure(FRUITFUL, root / f"{name}-warm", **where)  # The driver loads its kernels only once.
     fruitful = measure(FRUITFUL, root / f"{name}-fruitful", **where).per_task
     return [
         name,

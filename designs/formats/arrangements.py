@@ -3,9 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, groupby, pairwise
+from operator import itemgetter
 
-from designs.formats.blocks import INFINITY, is_whole_list
+from designs.formats.blocks import INFINITY, as_blocks, is_whole_list
 from designs.formats.listing import Listing, ambiguous, require_size
 from designs.support.errors import InputError
 from designs.support.tables.table import columns_of
@@ -19,6 +20,7 @@ _BASE = re.compile(
     r"|\bmod(?:ulo)? \S+"
 )
 _GROUP = re.compile(r"(?i)\b(?:cyclic|groups?|orbits?|generators?|Z\}?_?\{?[0-9]+)\b")
+_NUMBER_AND_COLON = re.compile(r"\s*([0-9]{1,9})\s*:")
 _FEW_ROWS = 4
 _MOST_BASE_BLOCKS = 10_000
 
@@ -88,6 +90,7 @@ def settled(table: Listing) -> Listing:
     _refuse_long(table)
     if len(table.rows) > _FEW_ROWS and table.by_line and not table.bare:
         table = _without_sizes(table)
+        _refuse_sizes_below(table)
     _refuse_counts(table)
     refuse_levels(table)
     rows = table.rows[:200]
@@ -148,6 +151,49 @@ def _without_sizes(table: Listing) -> Listing:
         cause = f"{table.place(0)}, {quoted(' '.join(first))}, may be a header"
         raise ambiguous(cause, headed="to skip it", blocks="if it is a block")
     return table
+
+
+def _refuse_sizes_below(table: Listing) -> None:
+    """A last line such as `7 3 1` or `2 7 3 1` may give the parameters of the blocks above it."""
+    *rest, last = table.rows
+    if len(set(map(len, rest))) > 1 or not all(map(is_number, last)):
+        return
+    uses = Counter(chain.from_iterable(rest))
+    v, b, k = str(len(uses)), str(len(rest)), str(len(rest[0]))
+    states = any(first == v and second in (b, k) for first, second in pairwise(last[:3]))
+    if states and len(set(uses.values())) == 1 < min(uses.values()) and len(rest[0]) < len(uses):
+        cause = f"{table.place(len(rest))}, {quoted(' '.join(last))}, may give the parameters"
+        raise ambiguous(f"{cause} (then put # before it)", blocks="if it is a block")
+
+
+def refuse_multiplicities(table: Listing) -> None:
+    """The number in `2: 1 2 4` names its block or its parallel class, or else counts its copies."""
+    if not table.by_line or ":" not in table.text:
+        return
+    texts = table.text.split("\n")
+    lines = [n for n in dict.fromkeys(table.lines) if n <= len(texts)]
+    names = [int(mark[1]) for n in lines if (mark := _NUMBER_AND_COLON.match(texts[n - 1]))]
+    if max(names, default=0) < 2 or len(set(names)) == len(lines) or _count_in_runs(names):
+        return
+    if len(names) == len(table.rows):
+        classes = [
+            [row for _, row in run]
+            for _, run in groupby(zip(names, table.rows, strict=True), itemgetter(0))
+        ]
+        points = [sorted(chain.from_iterable(as_blocks(rows))) for rows in classes]
+        if len(classes) > 1 and all(each == points[0] for each in points):
+            return
+    cause = "the numbers before the colons may be multiplicities (then write each copy out)"
+    raise ambiguous(cause, blocks="if they are names")
+
+
+def _count_in_runs(names: list[int]) -> bool:
+    """Whether they count up from 0 or 1, and start again only after three or more."""
+    first = names[0]
+    return first < 2 and all(
+        later == name + 1 or (later == first and name > first + 1)
+        for name, later in pairwise(names)
+    )
 
 
 def _rises(row: list[str]) -> bool:

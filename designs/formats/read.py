@@ -188,6 +188,7 @@ def _block_rows(table: Listing, read_as: str | None) -> tuple[Listing, str]:
     table = arrangements.rearranged(table, way)
     if not read_as:
         arrangements.refuse_base_blocks(table)
+        arrangements.refuse_multiplicities(table)
     if way == "packed" or (not way and blocks.is_packed(table)):
         blocks.unpack(table)
         arrangements.refuse_levels(table)

@@ -253,6 +253,38 @@ def test_a_flag_does_not_hide_a_second_doubt(text, read_as, message):
         parse_design(text, read_as=read_as)
 
 
+def prefixed(prefixes, rows):
+    return "\n".join(f"{n}: {row}" if n else row for n, row in zip(prefixes, rows, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt", "blocks"),
+    [
+        (typed() + "\n7 3 1", "line 8.*may give the parameters", 8),
+        (typed() + "\n2 7 3 1", "may give the parameters", 8),
+        (prefixed([2, 1, 1, 2, 1, 1, 1], typed().split("\n")), "multiplicities", 7),
+        (prefixed([1, 2, 1, 2, 1, 2, 1], typed().split("\n")), "multiplicities", 7),
+        (prefixed([2] * 7, typed("").split("\n")), "multiplicities", None),
+        (prefixed([0, 0, 2, 0, 0, 0, 0], typed().split("\n")), "multiplicities", 7),
+    ],
+)
+def test_numbers_that_may_not_be_points_or_names_are_asked_about(text, doubt, blocks):
+    with pytest.raises(InputError, match=doubt):
+        parse_design(text)
+    assert blocks is None or parse_design(text, read_as="blocks").design.b == blocks
+
+
+@pytest.mark.parametrize("names", ["112233", "102030", "123123", "654321"])
+def test_names_of_classes_and_orbits_are_no_multiplicities(names):
+    rows = ["1 2", "3 4", "1 3", "2 4", "1 4", "2 3"]
+    blocks = parse_design(prefixed(map(int, names), rows)).design.blocks
+    assert sorted(blocks) == list(PAIRS.blocks)
+
+
+def test_a_last_block_that_holds_v_and_k_is_a_block():
+    assert parse_design(typed().replace("1 3 7", "7 3 1")).design == FANO
+
+
 def test_packed_letters_of_another_length_are_a_block_and_not_a_title():
     assert parse_design("ab\nbce\nacd\nade").design.blocks[0] == (1, 2)
 
