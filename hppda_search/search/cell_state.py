@@ -4,9 +4,10 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from designs.support.errors import Error
 from hppda_search.catalog.cell_contents import best_picks, within
 from hppda_search.catalog.cell_entry import CellEntry, by_parameters, on_envelope, picked_entries
-from hppda_search.catalog.shelf import Cell, Shelf
+from hppda_search.catalog.shelf import Cell, Shelf, warn_left_out
 from hppda_search.catalog.sources import stored
 from hppda_search.schemes.envelope import Point, area, envelope
 from hppda_search.search.task import Source
@@ -46,7 +47,11 @@ class CellState:
         self._stamp = stamp
         self._shelf.refresh(self._cell)
         for entry in stored(self._shelf, self._cell, adaptive=self._adaptive):
-            self.add(entry)
+            try:
+                if entry.id not in self._own and entry.record:  # A job may outlast the file.
+                    self.add(entry)
+            except Error as error:
+                warn_left_out(error)
 
     def entries(self, max_rows: int) -> list[CellEntry]:
         """Its own entries within a budget, then the best of those inherited or constructed."""

@@ -12,6 +12,7 @@ from hppda_search.arrays.entry import Entry, as_hppda
 from hppda_search.catalog.ceilings import stored_ceiling
 from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries
 from hppda_search.catalog.record import Record
+from hppda_search.catalog.shelf import warn_left_out
 from hppda_search.catalog.store import Catalog, read_stored, shelf_of
 from hppda_search.runtime.pool import BadFindError
 from hppda_search.schemes.crr import limit_corners
@@ -77,7 +78,7 @@ class SearchState:
         names = {source.name for source in sources}
         for entry in cells[0].given(slot.max_rows):
             if entry.shelved and entry.shelved.summary.id not in names:
-                sources += (_stored_source(next(iter(entry.shelved.files))),)
+                sources += _stored_sources(next(iter(entry.shelved.files)))
         return Task(
             *slot, seed, points=self.standing(slot).points, sources=sources, adaptive=self.adaptive
         )
@@ -127,5 +128,10 @@ class SearchState:
 
 
 @lru_cache(maxsize=256)
-def _stored_source(path: str) -> Source:
-    return Source.of(read_stored(Path(path)))
+def _stored_sources(path: str) -> tuple[Source, ...]:
+    """The array in a file, or nothing if the file has gone since it was listed."""
+    try:
+        return (Source.of(read_stored(Path(path))),)
+    except Error as error:
+        warn_left_out(error)
+        return ()
