@@ -130,3 +130,15 @@ def compile_latex(tmp_path):
         return (tmp_path / "page.txt").read_text()
 
     return typeset
+
+
+@pytest.fixture
+def covering():
+    """A model whose least objective is 7, and its variables."""
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    x, y = model.new_int_var(0, 9, ""), model.new_int_var(0, 9, "")
+    model.add(2 * x + 2 * y >= 13)
+    model.minimize(x + y)
+    return model, x, y

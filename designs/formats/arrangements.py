@@ -142,7 +142,7 @@ def _without_sizes(table: Listing) -> Listing:
     alike = len(set(map(len, rest))) == 1
     unlike = alike and len(first) != len(rest[0])
     no_block = unlike or first.count(b) > 1 or len(rest) > len(uses) + 1
-    spoils = len(set(uses.values())) == 1 < min(uses.values()) and len(rest[0]) < len(uses)
+    spoils = _is_even(uses, len(rest[0]))
     if {v, b} <= set(first) and alike and no_block:
         return table.part(1, note=f"skipped {table.place(0)} as the numbers of points and blocks")
     parameters = {v, k} <= set(first) and not _rises(first) and alike and all(map(_rises, rest))
@@ -161,7 +161,7 @@ def _refuse_sizes_below(table: Listing) -> None:
     uses = Counter(chain.from_iterable(rest))
     v, b, k = str(len(uses)), str(len(rest)), str(len(rest[0]))
     states = any(first == v and second in (b, k) for first, second in pairwise(last[:3]))
-    if states and len(set(uses.values())) == 1 < min(uses.values()) and len(rest[0]) < len(uses):
+    if states and _is_even(uses, len(rest[0])):
         cause = f"{table.place(len(rest))}, {quoted(' '.join(last))}, may give the parameters"
         raise ambiguous(f"{cause} (then put # before it)", blocks="if it is a block")
 
@@ -194,6 +194,11 @@ def _count_in_runs(names: list[int]) -> bool:
         later == name + 1 or (later == first and name > first + 1)
         for name, later in pairwise(names)
     )
+
+
+def _is_even(uses: Counter[str], block_size: int) -> bool:
+    """Whether all points lie in equally many blocks, two or more, and a block lacks some."""
+    return len(set(uses.values())) == 1 < min(uses.values()) and block_size < len(uses)
 
 
 def _rises(row: list[str]) -> bool:

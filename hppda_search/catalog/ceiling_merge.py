@@ -4,7 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from designs.support.errors import Error
-from hppda_search.catalog.ceilings import SUBFOLDER, index_lines, stored_ceiling
+from hppda_search.catalog.ceilings import SUBFOLDER, certificate_files, index_lines, stored_ceiling
 from hppda_search.catalog.index import file_digest
 from hppda_search.catalog.store import Catalog
 from hppda_search.runtime.files import atomic_file
@@ -17,8 +17,7 @@ def merge_ceilings(source: Path, catalog: Catalog) -> tuple[int, list[str]]:
         How many files were copied, and a line for each one refused.
     """
     copied, problems = 0, []
-    folder = source / SUBFOLDER
-    for path in sorted([*folder.glob("[!.]*.json"), *folder.glob("[!.]*.json.xz")]):
+    for path in certificate_files(source / SUBFOLDER):
         try:
             if any(_lowers(catalog, line) for line in index_lines(path)):
                 _copy(path, catalog.folder / SUBFOLDER)

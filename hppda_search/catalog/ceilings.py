@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import gzip
 import json
-import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping
@@ -25,6 +24,7 @@ from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.catalog.store import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
 from hppda_search.runtime.files import atomic_file
 from hppda_search.schemes.envelope import Point, rate_at
+from hppda_search.schemes.score import ceiling_text
 
 if TYPE_CHECKING:
     from hppda_search.schemes.ceiling.checker.certificate import Certificate
@@ -55,7 +55,7 @@ class Ceiling:
     @property
     def text(self) -> str:
         """The score to four decimals, rounded up, so that it is still a bound."""
-        return "{}.{:04}".format(*divmod(math.ceil(self.score * 10_000), 10_000))
+        return ceiling_text(self.score)
 
 
 class CeilingResult(NamedTuple):
@@ -131,7 +131,7 @@ def check_ceilings(catalog: Catalog | str | Path | None = None) -> CeilingCheck:
     proved, problems = 0, []
     for folder in _folders(catalog):
         lines = []
-        for path in _certificate_files(folder):
+        for path in certificate_files(folder):
             try:
                 checked = index_lines(path)
             except Error as error:
@@ -226,7 +226,7 @@ def index_lines(path: Path) -> list[str]:
 
 def write_index(folder: Path) -> None:
     """Check the certificates in a folder of ceilings, and list what they prove."""
-    lines = [line for path in _certificate_files(folder) for line in index_lines(path)]
+    lines = [line for path in certificate_files(folder) for line in index_lines(path)]
     with atomic_file(folder / INDEX, replace=True) as stream:
         stream.write(gzip.compress("".join(f"{line}\n" for line in lines).encode(), mtime=0))
 
@@ -277,7 +277,8 @@ def _folders(catalog: Catalog | str | Path | None) -> list[Path]:
     return [source / SUBFOLDER for source in as_catalog(catalog)._sources]
 
 
-def _certificate_files(folder: Path) -> list[Path]:
+def certificate_files(folder: Path) -> list[Path]:
+    """Those in a folder of ceilings, less hidden files."""
     paths = [*folder.glob("*.json"), *folder.glob("*.json.xz")]
     return sorted(path for path in paths if not path.name.startswith("."))
 
@@ -288,7 +289,7 @@ def _ceilings_in(folder: Path, key: tuple[int, int, int]) -> Iterator[Ceiling]:
         name, *texts = line.split("\t")
         score, *numbers = map(Fraction, texts)
         yield Ceiling(score, tuple(zip(numbers[::2], numbers[1::2], strict=True)), folder / name)
-    for path in _certificate_files(folder):
+    for path in certificate_files(folder):
         named = _ONE_CEILING.fullmatch(path.name)
         if named and tuple(map(int, named.groups()[:3])) != key:
             continue

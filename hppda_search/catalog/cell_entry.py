@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, cmp_to_key
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from designs.support.errors import Error
@@ -89,7 +88,7 @@ class CellEntry:
         """The `credit` of the record that it rests on, which is opened now."""
         if self.shelved:
             try:
-                return credit(read_stored(Path(next(iter(self.shelved.files)))), not self.is_local)
+                return credit(read_stored(self.shelved.path), not self.is_local)
             except Error:  # Let a damaged file win, so that confirming it reports and removes it.
                 return False, -1
         return credit(self.record) if self.origin == "stored" else (True, 0)

@@ -24,11 +24,12 @@ from hppda_search.arrays.pda import unequal_columns
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.recognition import Construction, recognise
 from hppda_search.catalog.ceilings import Ceiling, stored_ceiling
-from hppda_search.catalog.cell_entry import CellEntry, Pick, on_envelope, preference
+from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.cell_entry import CellEntry, Pick, preference
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.record import Record
 from hppda_search.catalog.shelf import Shelf
-from hppda_search.catalog.sources import confirmed, confirmed_picks, listed
+from hppda_search.catalog.sources import confirmed, listed
 from hppda_search.catalog.store import Catalog, shelf_of, verified_record
 from hppda_search.schemes.crr import CrrPoint, crr_points, limit_corners
 from hppda_search.schemes.envelope import Point, rate_at
@@ -172,11 +173,11 @@ def compare(
     record = verified_record(array, catalog, workers=workers, progress=progress)
     entry, shelf = record.hppda, shelf_of(catalog)
     users, active, rows = entry.parameters[:3]
-    picks = _best(shelf, entry, adaptive=True)
+    picks = best_picks(shelf, users, active, rows, adaptive=True)
     theirs = above_floor(active, (pick.crr.point for pick in picks))
     one_b = theirs
     if any(pick.entry.adaptive for pick in picks):
-        one_b = above_floor(active, (p.crr.point for p in _best(shelf, entry, adaptive=False)))
+        one_b = above_floor(active, (p.crr.point for p in best_picks(shelf, users, active, rows)))
     # Rows of B that give some user nothing mean a full cache, where every array ties.
     own = [crr for crr in crr_points(entry) if crr.memory < 1] or crr_points(entry)[:1]
     ours = [crr.point for crr in own]
@@ -229,13 +230,6 @@ def _with_levels(
             "it may find deliveries"
         )
     return HpPDA(placement, level_pda((0, *largest[1:]) if any(largest[1:]) else largest))
-
-
-def _best(shelf: Shelf, entry: Entry, *, adaptive: bool) -> list[Pick]:
-    users, active, rows = entry.parameters[:3]
-    return confirmed_picks(
-        shelf, lambda: on_envelope(listed(shelf, (users, active), rows, adaptive=adaptive), active)
-    )
 
 
 def _verdict(points: Sequence[Point], corners: Sequence[Point]) -> Outcome:

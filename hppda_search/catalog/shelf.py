@@ -50,6 +50,11 @@ class Shelved(NamedTuple):
         """That of the first file."""
         return next(iter(self.files.values()))
 
+    @property
+    def path(self) -> Path:
+        """The first file."""
+        return Path(next(iter(self.files)))
+
 
 class Shelf:
     """A view of some catalog folders, for one piece of work.

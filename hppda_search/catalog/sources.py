@@ -25,15 +25,13 @@ from hppda_search.schemes.crr import Part, level_parts
 
 def stored(shelf: Shelf, cell: Cell, *, adaptive: bool) -> list[CellEntry]:
     """The entries in a cell's own folder, confirmed."""
-    for kind in _kinds(adaptive):
-        shelf.confirm(shelf.entries(cell, adaptive=kind))
+    _confirm_cell(shelf, cell, adaptive)
     return _entries_from(shelf, cell, cell, None, adaptive)
 
 
 def listed(shelf: Shelf, cell: Cell, max_rows: int | None, *, adaptive: bool) -> list[CellEntry]:
     """The entries of a cell within a budget. Those from other cells are not yet confirmed."""
-    for kind in _kinds(adaptive):
-        shelf.confirm(shelf.entries(cell, adaptive=kind))
+    _confirm_cell(shelf, cell, adaptive)
     found = [
         entry
         for source in shelf.cells
@@ -41,6 +39,11 @@ def listed(shelf: Shelf, cell: Cell, max_rows: int | None, *, adaptive: bool) ->
         for entry in _entries_from(shelf, source, cell, max_rows, adaptive)
     ]
     return [*found, *constructed(*cell, max_rows)] if shelf.constructs else found
+
+
+def _confirm_cell(shelf: Shelf, cell: Cell, adaptive: bool) -> None:
+    for kind in _kinds(adaptive):
+        shelf.confirm(shelf.entries(cell, adaptive=kind))
 
 
 def _kinds(adaptive: bool) -> tuple[bool, ...]:
@@ -155,7 +158,7 @@ def _unchecked(entry: CellEntry) -> Record[Entry]:
 
 
 def _first_record(shelved: Shelved) -> Record[Any]:
-    return read_stored(Path(next(iter(shelved.files))))
+    return read_stored(shelved.path)
 
 
 def joined(first: Record[Entry], other: Record[Entry]) -> Record[Entry]:

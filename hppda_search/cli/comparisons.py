@@ -74,11 +74,12 @@ def print_ranking(
     comparison: CurveSet, asked: Sequence[str] | None, memory: Fraction, *, shares: bool
 ) -> None:
     """The schemes at one memory, lowest first, and the bounds."""
-    shown = _shown(comparison, asked)
-    ranked = [each for each in comparison.at(memory) if each.scheme not in comparison._repeats()]
+    shown, repeats = _shown(comparison, asked), comparison._repeats()
+    sharings = comparison.at(memory)
+    ranked = [each for each in sharings if each.scheme not in repeats]
     listed = [
         each
-        for each in comparison.at(memory)
+        for each in sharings
         if each.scheme in shown or (asked is None and each.scheme not in comparison.curves)
     ]
     ratio = memory / comparison.files

@@ -1,5 +1,6 @@
 """The score: the share of the area between the floor and the limit that a set of HpPDAs wins."""
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
@@ -83,3 +84,12 @@ def score_text(value: Fraction) -> str:
     '0.9999'
     """
     return f"{int(value * 10_000) / 10_000:.4f}"
+
+
+def ceiling_text(value: Fraction) -> str:
+    """Four decimals, rounded up, so that an upper bound is still one.
+
+    >>> ceiling_text(Fraction(1, 3))
+    '0.3334'
+    """
+    return "{}.{:04}".format(*divmod(math.ceil(value * 10_000), 10_000))

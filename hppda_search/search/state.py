@@ -78,7 +78,7 @@ class SearchState:
         names = {source.name for source in sources}
         for entry in cells[0].given(slot.max_rows):
             if entry.shelved and entry.shelved.summary.id not in names:
-                sources += _stored_sources(next(iter(entry.shelved.files)))
+                sources += _stored_sources(entry.shelved.path)
         return Task(
             *slot, seed, points=self.standing(slot).points, sources=sources, adaptive=self.adaptive
         )
@@ -128,10 +128,10 @@ class SearchState:
 
 
 @lru_cache(maxsize=256)
-def _stored_sources(path: str) -> tuple[Source, ...]:
+def _stored_sources(path: Path) -> tuple[Source, ...]:
     """The array in a file, or nothing if the file has gone since it was listed."""
     try:
-        return (Source.of(read_stored(Path(path))),)
+        return (Source.of(read_stored(path)),)
     except Error as error:
         warn_left_out(error)
         return ()

@@ -1,7 +1,6 @@
 """The page and the downloads of a stored entry, of either kind."""
 
 import csv
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.formats.write import array_cells, array_text, delivery_text
 from hppda_search.catalog.cell_entry import CellEntry
 from hppda_search.catalog.describe import Description, describe
-from hppda_search.catalog.record import Record, shown_json
+from hppda_search.catalog.record import Record, record_text, shown_json
 from hppda_search.site.rendering import File, page
 from hppda_search.site.standing import CellSummary
 
@@ -31,7 +30,7 @@ def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
         yield download, _stored_file(entry).read_bytes()
         values = _proof(hppda)
     else:
-        yield download, f"{json.dumps(shown_json(record), indent=1)}\n".encode()
+        yield download, record_text(shown_json(record)).encode()
         values = {"delivery": array_cells(hppda.delivery)}
     yield f"{record.id}.tex", array_text(hppda, "latex").encode()
     values |= {
@@ -48,7 +47,7 @@ def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
 
 def _stored_file(entry: CellEntry) -> Path:
     assert entry.shelved is not None
-    return Path(next(iter(entry.shelved.files)))
+    return entry.shelved.path
 
 
 def _description(record: Record[Any]) -> Description | None:

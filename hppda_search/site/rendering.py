@@ -1,7 +1,6 @@
 """The names of the site's files, and the templates with their filters."""
 
 import json
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
@@ -10,7 +9,7 @@ import jinja2
 
 from hppda_search.evaluation.glossary import GLOSSARY, NAMES
 from hppda_search.evaluation.report.text import number_text
-from hppda_search.schemes.score import score_text
+from hppda_search.schemes.score import ceiling_text, score_text
 
 INDEX, ADAPTIVE, OPEN, STYLE = "index.html", "adaptive.html", "open.html", "style.css"
 CELLS, PLOT, PIECES_PLOT = "cells", "plot.svg", "plot-pieces.svg"
@@ -43,7 +42,7 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(generator=GENERATOR, shades=_SHADES, glossary=glossary)
     environment.filters.update(
         score=score_text,
-        rounded_up=_rounded_up,
+        rounded_up=ceiling_text,
         number=number_text,
         count="{:,}".format,
         shade=_shade,
@@ -51,10 +50,6 @@ def _environment() -> jinja2.Environment:
         cells=_cells,
     )
     return environment
-
-
-def _rounded_up(value: Fraction) -> str:
-    return "{}.{:04}".format(*divmod(math.ceil(value * 10_000), 10_000))
 
 
 def _shade(score: Fraction) -> int:

@@ -5,7 +5,6 @@ import sys
 import threading
 import time
 
-import pytest
 from ortools.sat.python import cp_model
 from processes import wait_until
 
@@ -52,16 +51,6 @@ def test_compiling_is_announced_and_uses_none_of_the_time(start, tmp_path):
     wait_until(lambda: "compiling kernels" in log.read_text(), 30)
     (tmp_path / "later").touch()
     assert json.loads(search.communicate(timeout=120)[0])["score"] == "1"
-
-
-@pytest.fixture
-def covering():
-    """A model whose least objective is 7, and its variables."""
-    model = cp_model.CpModel()
-    x, y = model.new_int_var(0, 9, ""), model.new_int_var(0, 9, "")
-    model.add(2 * x + 2 * y >= 13)
-    model.minimize(x + y)
-    return model, x, y
 
 
 def test_a_solver_that_never_returns_is_left_behind_with_what_it_found(covering, monkeypatch):

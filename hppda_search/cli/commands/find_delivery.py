@@ -1,12 +1,19 @@
 """`hppda find-delivery`: the shortest delivery for one set of active users."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from designs.support.errors import InputError
-from hppda_search.cli.common import CatalogToRead, Json, Seed, integer_list, note, print_json
+from hppda_search.cli.common import (
+    CatalogToRead,
+    Json,
+    PlacementFile,
+    Seed,
+    integer_list,
+    note,
+    print_json,
+)
 from hppda_search.cli.reading import Reader, reads
 
 app = typer.Typer()
@@ -19,9 +26,7 @@ def find_delivery_command(
     entry: Annotated[
         str | None, typer.Argument(metavar="[ENTRY]", help="A record or an id, for its P and L.")
     ] = None,
-    placement: Annotated[
-        Path | None, typer.Option("--placement", metavar="FILE", help="The array P.")
-    ] = None,
+    placement: PlacementFile = None,
     received: Annotated[
         int | None,
         typer.Option(

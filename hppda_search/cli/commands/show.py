@@ -42,7 +42,7 @@ def show(
     from hppda_search.arrays.entry import as_hppda
     from hppda_search.arrays.formats.write import array_text, delivery_text
     from hppda_search.arrays.verify import require_valid
-    from hppda_search.catalog.record import shown_json
+    from hppda_search.catalog.record import record_text, shown_json
     from hppda_search.catalog.store import Catalog
     from hppda_search.runtime.files import write_output
 
@@ -63,7 +63,7 @@ def show(
         if only:
             return array_text(hppda.placement if only == "P" else as_hppda(hppda).delivery, chosen)
         if chosen == "json":
-            return json.dumps(shown_json(record), indent=1) + "\n"
+            return record_text(shown_json(record))
         return array_text(hppda, chosen)
 
     if out:

@@ -8,11 +8,12 @@ orbits makes the group larger still.
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
 
 import numpy as np
 
-from designs.fields import finite_field, is_prime_power
+from designs.families.codes import Code, codewords, projective_space
+from designs.families.incidence import Elements, field_tables
+from designs.fields import is_prime_power
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.kernel_tools import Integers
 from hppda_search.search.adaptive.local_search import Cells
@@ -40,21 +41,18 @@ def partition_arrays(users: int, rows: int) -> Iterator[Array]:
     for order in filter(is_prime_power, range(2, min(users, rows) + 1)):
         for dimension in range(1, 2 * users // order):
             if order**dimension <= rows:
-                points = np.vstack([np.eye(dimension, dtype=np.int64), [1] * dimension])
+                points = np.vstack([np.eye(dimension), [1] * dimension]).astype(np.int16)
                 yield Array(_watching(order, points, order, 1), f"partition({order}, {dimension})")
 
 
-def _watching(order: int, points: Integers, per_place: int, watched: int) -> Cells:
+def _watching(order: int, points: Elements, per_place: int, watched: int) -> Cells:
     """`per_place` users at each of the `points`, each with stars at `watched` of the values."""
-    sums, products = _tables(order)
-    words = np.zeros((1, len(points)), dtype=np.int64)
-    for vector in points.T:
-        words = sums[words[:, None], products[:, vector]].reshape(-1, len(points))
+    words = codewords(Code(order, points))
     stars = (words.T[:, None] - np.arange(per_place)[:, None]) % order < watched
     return np.array(stars.reshape(-1, len(words)), dtype=np.uint8)
 
 
-def _places(order: int, dimension: int, count: int, rng: np.random.Generator) -> Integers:
+def _places(order: int, dimension: int, count: int, rng: np.random.Generator) -> Elements:
     points = _projective_points(order, dimension)
     way = int(rng.integers(3)) if len(points) > count else 0
     if way == 0:
@@ -63,7 +61,7 @@ def _places(order: int, dimension: int, count: int, rng: np.random.Generator) ->
     return points[ranked[:count]]
 
 
-def _by_shape(points: Integers, rng: np.random.Generator) -> Integers:
+def _by_shape(points: Elements, rng: np.random.Generator) -> Integers:
     """Unit vectors first, then small classes of vectors with like weights in blocks of places."""
     dimension = points.shape[1]
     block = int(rng.choice([size for size in range(1, dimension + 1) if dimension % size == 0]))
@@ -75,12 +73,12 @@ def _by_shape(points: Integers, rng: np.random.Generator) -> Integers:
     return np.argsort(np.where(weights.sum(axis=1) == 1, -1, ranks), kind="stable")
 
 
-def _by_cycles(order: int, points: Integers, rng: np.random.Generator) -> Integers:
+def _by_cycles(order: int, points: Elements, rng: np.random.Generator) -> Integers:
     """The cycles of a power of a random matrix, one after another."""
-    dimension, (sums, products) = points.shape[1], _tables(order)
+    dimension, field = points.shape[1], field_tables(order)
     images = np.zeros_like(points)
     for coordinate, vector in enumerate(rng.integers(order, size=(dimension, dimension))):
-        images = sums[images, products[points[:, coordinate, None], vector]]
+        images = field.plus[images, field.times[points[:, coordinate, None], vector]]
     step = power = _point_numbers(order, dimension)[images @ order ** np.arange(dimension)]
     for _ in range(rng.integers(tuning.MATRIX_POWERS)):
         power = step[power]
@@ -92,22 +90,14 @@ def _by_cycles(order: int, points: Integers, rng: np.random.Generator) -> Intege
 
 
 @cache
-def _tables(order: int) -> tuple[Integers, Integers]:
-    field, elements = finite_field(order), range(order)
-    sums = np.array([[field.add(x, y) for y in elements] for x in elements])
-    return sums, np.array([[field.multiply(x, y) for y in elements] for x in elements])
-
-
-@cache
-def _projective_points(order: int, dimension: int) -> Integers:
-    vectors = product(range(order), repeat=dimension)
-    return np.array([vector for vector in vectors if next(filter(None, vector), 0) == 1])
+def _projective_points(order: int, dimension: int) -> Elements:
+    return projective_space(dimension - 1, order).points
 
 
 @cache
 def _point_numbers(order: int, dimension: int) -> Integers:
     """The projective point of each vector, by its digits. The zero vector goes to point 0."""
     points, numbers = _projective_points(order, dimension), np.zeros(order**dimension, np.int64)
-    for multiples in _tables(order)[1][1:]:
+    for multiples in field_tables(order).times[1:]:
         numbers[multiples[points] @ order ** np.arange(dimension)] = np.arange(len(points))
     return numbers

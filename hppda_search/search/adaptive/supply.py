@@ -8,7 +8,7 @@ repeated, which adds symmetry too.
 
 from bisect import bisect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate, combinations
+from itertools import accumulate
 from math import comb
 
 import numpy as np
@@ -16,6 +16,7 @@ import numpy as np
 from designs.groups.group import MAX_DEGREE, Group, random_subgroup
 from designs.groups.orbits import Orbits, orbits_of, symmetric_subsets
 from designs.groups.supply import large_subgroup, random_group
+from hppda_search.arrays.constructions import subset_masks
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.kernel_tools import Integers
 from hppda_search.search.adaptive.linear_arrays import linear_arrays
@@ -130,8 +131,8 @@ class Supply:
     def _complete(self, columns: int, rows: int) -> Iterator[Array]:
         for weight in range(1, columns):
             if comb(columns, weight) <= rows:
-                subsets = map(sum, combinations([1 << user for user in range(columns)], weight))
-                yield Array.of_rows(columns, list(subsets), f"complete({columns}, {weight})")
+                rows_of_weight = subset_masks(columns, weight)
+                yield Array.of_rows(columns, rows_of_weight, f"complete({columns}, {weight})")
 
     def _products(self) -> Iterator[Array]:
         """A row for each pair of rows of two arrays, with their users side by side or in pairs."""
