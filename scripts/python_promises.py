@@ -103,6 +103,8 @@ def _arguments(function: Any, *, bound: bool) -> Iterator[str]:
     parameters = list(inspect.signature(function).parameters.values())
     for position, parameter in enumerate(parameters[1:] if bound else parameters, 1):
         name, kind = parameter.name, parameter.kind
+        if name.startswith("_"):  # A private argument is no promise.
+            continue
         if kind is parameter.VAR_KEYWORD:
             for options in _classes_in(parameter.annotation, function.__module__):
                 yield from (f"takes {key} by name" for key in options.__annotations__)

@@ -5,6 +5,7 @@ import typer
 from checkouts import SNAPSHOT
 from command_promises import EXAMPLES, flag_promises, id_promises, json_promises
 from python_promises import python_promises
+from released_bytes import CASES, stored_digests
 from snapshot_release import breaks
 
 import hppda_search as hs
@@ -39,6 +40,19 @@ def test_the_json_keys_are_kept():
 
 def test_the_shipped_ids_are_kept():
     assert breaks(RELEASED["ids"], id_promises()) == []
+
+
+@pytest.mark.parametrize("scheme", CASES)
+def test_released_schemes_store_and_send_the_same_bytes(scheme, data, tmp_path):
+    released = json.loads((data / "released-bytes.json").read_text())
+    assert stored_digests(scheme, tmp_path) == released[scheme]
+
+
+def test_an_adaptive_record_opens_as_it_was_stored(data):
+    [path] = (data / "adaptive-v1").iterdir()
+    record = hs.read_record(path)
+    assert f"{record.id}.json.gz" == path.name
+    assert hs.verify(record).valid
 
 
 def test_every_released_command_with_json_has_an_example():
