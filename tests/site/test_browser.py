@@ -186,7 +186,7 @@ def test_an_adaptive_entry_has_its_grid_its_plot_and_its_delivery(page, visit, c
     link.click()
     page.wait_for_load_state()
     assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth > 0)") == [True] * 2
-    assert "closed" not in page.inner_text("#standings")
+    assert "●" not in page.inner_text("#standings")
     page.get_by_role("link", name=adaptive.id).click()
     assert "our own names" in page.inner_text("body")
     users, *rows = page.locator("table.B tr").evaluate_all(

@@ -128,7 +128,7 @@ def scores(
     if known := sum(ceiling is not None for ceiling in ceilings.values()):
         closed = sum(each["closed"] for each in keys.values())
         print("After / stands the ceiling, rounded up. It bounds level PDAs only.")
-        print(f"* marks a closed cell, where entries with one B reach it: {closed} of {known}.")
+        print(f"* marks where no level PDA can score more: {closed} of {known}.")
     return None
 
 

@@ -49,8 +49,8 @@ def ceiling_command(
         f"most {max_rows} rows score more, if B is a level PDA"
     )
     if score > ceiling.score:
-        verdict = "closed; it passes the ceiling by entries whose B is not a level PDA"
+        verdict = "above the ceiling, by entries whose B is not a level PDA"
     else:
-        verdict = "closed, as it equals the ceiling exactly" if closed else "open"
+        verdict = "no level PDA scores more" if closed else "a level PDA may score more"
     print(f"score {score_text(score)} (rounded down) in the catalog: {verdict}")
     print(f"certificate: {ceiling.certificate}")

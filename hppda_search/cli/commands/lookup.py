@@ -86,7 +86,7 @@ def lookup_command(
         print_wrapped(_legend(choice.picks))
         print_wrapped(score_line(choice.score, max_rows))
     if ceiling:
-        state = "closed, as entries with one B reach it" if keys["closed"] else "open"
+        state = "no level PDA scores more" if keys["closed"] else "one may score more"
         print_wrapped(f"ceiling {ceiling.text} (rounded up), which bounds level PDAs only: {state}")
     if choice.too_large:
         _print_too_large(choice.too_large, users)
