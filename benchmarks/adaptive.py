@@ -17,9 +17,9 @@ import networkx as nx
 from search import portfolio
 
 from hppda_search import Catalog, Placement, evaluate, find_delivery, lookup
-from hppda_search.catalog.store import shipped_folder
+from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.cli.common import print_table
-from hppda_search.schemes.score import score_of_points, score_text
+from hppda_search.scoring.score import score_of_points, score_text
 from hppda_search.search.adaptive.local_search import LocalSearch
 from hppda_search.search.adaptive.prospect import Array
 

@@ -20,7 +20,7 @@ from targets import FRUITFUL, TINY
 
 from hppda_search.batch.job import DEFAULT_SECONDS
 from hppda_search.batch.run import run_batch
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
 from hppda_search.cli.common import print_table
 
 HARD = {"K": 13, "K_prime": 4, "max_rows": 32}

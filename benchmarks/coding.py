@@ -19,11 +19,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hppda_search.arrays.constructions import build_man
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 from hppda_search.cli.common import print_table
-from hppda_search.coding import kernel
 from hppda_search.coding.code import Recoder
 from hppda_search.coding.layout import strip_width
+from hppda_search.linear import kernel
 
 CODES = [(14, 11), (15, 8), (132, 119)]
 MEGABYTE = 1 << 20

@@ -7,13 +7,13 @@ from statistics import mean
 from targets import known_scores, reference_lines
 
 from hppda_search import Catalog
+from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.catalog.cell_contents import cell_entries, within
-from hppda_search.catalog.cell_entry import CellEntry, on_envelope
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.shelf import Shelf
-from hppda_search.catalog.store import shipped_folder
+from hppda_search.catalog.store.shelf import Shelf
 from hppda_search.cli.common import print_table
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.score import score_of_points
 
 MET_WITHIN, AHEAD_BY = 0.01, 0.001
 

@@ -29,7 +29,7 @@ from hppda_search import (
     lookup,
     score,
 )
-from hppda_search.catalog.store import shipped_folder
+from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.cli.common import print_table
 
 OTHER_CELLS = [(18, 6, 128), (20, 4, 64), (24, 5, 256), (24, 6, 128)]

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from hppda_search import merge_catalog, run_batch
 from hppda_search.batch.job_file import read_job
+from hppda_search.catalog.catalog import shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
-from hppda_search.catalog.index import id_numbers
-from hppda_search.catalog.store import shelf_of, shipped_folder
-from hppda_search.schemes.crr import Part, limit_corners, part_point
-from hppda_search.schemes.envelope import Point, area, rate_at
-from hppda_search.schemes.score import above_floor
+from hppda_search.catalog.store.index import id_numbers
+from hppda_search.scoring.crr import Part, limit_corners, part_point
+from hppda_search.scoring.envelope import Point, area, rate_at
+from hppda_search.scoring.score import above_floor
 from hppda_search.search.task import Slot
 
 RECIPE = Path(__file__).resolve().parents[1] / "catalog" / "recipe-adaptive.toml"

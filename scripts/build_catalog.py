@@ -23,12 +23,12 @@ from hppda_search import (
     search_design,
     search_exact,
 )
+from hppda_search.catalog.catalog import shelf_of
 from hppda_search.catalog.cell_contents import best_picks, cell_entries, within
-from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.shelf import Cell, Shelf
-from hppda_search.catalog.store import shelf_of
-from hppda_search.schemes.score import score_of_points
+from hppda_search.catalog.store.shelf import Cell, Shelf
+from hppda_search.scoring.score import score_of_points
 from hppda_search.search.explorer import explore
 from hppda_search.search.known import design_provenance
 from hppda_search.search.task import MAX_ORBIT_ACTIVE, Source, Task

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from hppda_search.catalog.ceilings import write_certificate, write_index
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.schemes.ceiling.prover.writer import Prover
+from hppda_search.scoring.ceiling.prover.writer import Prover
 
 CELLS = {
     "users-to-24": [(users, active) for users in range(1, 25) for active in range(1, users + 1)],

@@ -3,9 +3,9 @@
 Files that it does not know yet are verified first.
 """
 
-from hppda_search.catalog.files import summary_of
-from hppda_search.catalog.index import index_file, index_text, is_adaptive_name
-from hppda_search.catalog.store import Catalog, record_files, shipped_folder
+from hppda_search.catalog.catalog import Catalog, record_files, shipped_folder
+from hppda_search.catalog.store.files import summary_of
+from hppda_search.catalog.store.index import index_file, index_text, is_adaptive_name
 
 
 def main() -> None:

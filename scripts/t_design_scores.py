@@ -14,9 +14,9 @@ from functools import cache
 from math import comb, lcm
 from pathlib import Path
 
-from hppda_search.schemes.crr import level_points
-from hppda_search.schemes.envelope import Point
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.crr import level_points
+from hppda_search.scoring.envelope import Point
+from hppda_search.scoring.score import score_of_points
 
 TABLE = Path(__file__).resolve().parents[1] / "tests" / "data" / "targets.tsv"
 MAX_POINTS = 64

@@ -12,7 +12,7 @@ from hypothesis import settings
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA, STAR
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 from hppda_search.cli.main import run
 
 DATA = Path(__file__).parent / "data"

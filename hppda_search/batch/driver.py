@@ -11,7 +11,7 @@ from hppda_search.batch.job import Job
 from hppda_search.batch.journal import Journal
 from hppda_search.batch.report import BatchPlan, BatchResult, Failure, Improvement
 from hppda_search.batch.schedule import Assignment, Schedule
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
 from hppda_search.runtime.child import Outcome
 from hppda_search.runtime.interrupts import interrupt_deferred
 from hppda_search.runtime.pool import Pool

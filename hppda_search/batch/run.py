@@ -13,7 +13,7 @@ from hppda_search.batch.driver import Driver
 from hppda_search.batch.job import make_job
 from hppda_search.batch.job_file import read_job
 from hppda_search.batch.report import BatchPlan, BatchResult
-from hppda_search.catalog.store import Catalog, as_catalog
+from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.runtime.interrupts import sigterm_as_interrupt
 from hppda_search.runtime.pool import LocalPool
 from hppda_search.runtime.progress import compiling_announced

@@ -13,20 +13,20 @@ from designs.support.errors import Error, InputError
 from designs.support.text import naming
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
+from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, record_files, shelf_of
 from hppda_search.catalog.ceiling_merge import merge_ceilings
 from hppda_search.catalog.ceilings import check_ceilings
 from hppda_search.catalog.cell_contents import cell_entries, within
-from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries, preference
-from hppda_search.catalog.files import prove_file, read_stored
-from hppda_search.catalog.index import is_adaptive_name
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries, preference
+from hppda_search.catalog.cells.sources import require_uncontradicted
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.record import Record, credit
-from hppda_search.catalog.shelf import Cell, Shelf
-from hppda_search.catalog.sources import require_uncontradicted
-from hppda_search.catalog.store import Catalog, add_verified, as_catalog, record_files, shelf_of
+from hppda_search.catalog.store.files import prove_file, read_stored
+from hppda_search.catalog.store.index import is_adaptive_name
+from hppda_search.catalog.store.record import Record, credit
+from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.score import score_of_points
 
 _FILES_PER_CALL = 24
 _BYTES_FOR_A_POOL = 300_000  # Less is checked before workers have started.

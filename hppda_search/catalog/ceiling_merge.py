@@ -4,9 +4,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from designs.support.errors import Error
+from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.ceilings import SUBFOLDER, certificate_files, index_lines, stored_ceiling
-from hppda_search.catalog.index import file_digest
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.store.index import file_digest
 from hppda_search.runtime.files import atomic_file
 
 

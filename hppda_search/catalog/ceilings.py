@@ -21,13 +21,13 @@ from designs.support.errors import Error, InputError, LimitError
 from designs.support.text import naming, read_text
 from designs.support.versions import checksum
 from hppda_search.arrays.hppda import HpPDA, require_system
-from hppda_search.catalog.store import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
+from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
 from hppda_search.runtime.files import atomic_file
-from hppda_search.schemes.envelope import Point, rate_at
-from hppda_search.schemes.score import ceiling_text
+from hppda_search.scoring.envelope import Point, rate_at
+from hppda_search.scoring.score import ceiling_text
 
 if TYPE_CHECKING:
-    from hppda_search.schemes.ceiling.checker.certificate import Certificate
+    from hppda_search.scoring.ceiling.checker.certificate import Certificate
 
 SUBFOLDER, INDEX = "ceilings", "index.tsv.gz"
 _ONE_CEILING = re.compile(r"([0-9]+)-([0-9]+)-([0-9]+)-[0-9a-f]+\.json(\.xz)?")
@@ -182,8 +182,8 @@ def prove_ceiling(
         >>> result.ceiling.text, result.closed
         ('0.1206', True)
     """
-    from hppda_search.schemes.ceiling.checker.certificate import Certificate
-    from hppda_search.schemes.ceiling.prover.writer import Prover
+    from hppda_search.scoring.ceiling.checker.certificate import Certificate
+    from hppda_search.scoring.ceiling.prover.writer import Prover
 
     _require_provable(users, active, max_rows, seconds)
     catalog = as_catalog(catalog)
@@ -232,7 +232,7 @@ def write_index(folder: Path) -> None:
 
 
 def _require_provable(users: int, active: int, max_rows: int, seconds: float) -> None:
-    from hppda_search.schemes.ceiling.checker.lemmas import MAX_ACTIVE, MAX_ROWS, MAX_USERS
+    from hppda_search.scoring.ceiling.checker.lemmas import MAX_ACTIVE, MAX_ROWS, MAX_USERS
 
     for name, value, most in (
         ("K", users, MAX_USERS),
@@ -254,7 +254,7 @@ def _score_within(
     """The catalog's score, after making sure that none of its level entries passes the ceiling."""
     from hppda_search.arrays.constructions import levels_of
     from hppda_search.catalog.lookup import lookup
-    from hppda_search.schemes.crr import crr_points
+    from hppda_search.scoring.crr import crr_points
 
     found = lookup(users, active, catalog=catalog, max_rows=max_rows, everything=True)
     for record in found.entries:
@@ -325,7 +325,7 @@ def _read_once(path: Path, *_changed: int) -> Certificate:
 
 
 def _read(path: Path) -> Certificate:
-    from hppda_search.schemes.ceiling.checker.certificate import Certificate
+    from hppda_search.scoring.ceiling.checker.certificate import Certificate
 
     text = read_text(path)
     with naming(path):

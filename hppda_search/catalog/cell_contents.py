@@ -8,10 +8,10 @@ folders are then listed once.
 from collections.abc import Iterable
 from pathlib import Path
 
-from hppda_search.catalog.cell_entry import CellEntry, Pick, on_envelope
-from hppda_search.catalog.shelf import Shelf
-from hppda_search.catalog.sources import confirmed, confirmed_picks, listed
-from hppda_search.catalog.store import Catalog, shelf_of
+from hppda_search.catalog.catalog import Catalog, shelf_of
+from hppda_search.catalog.cells.entry import CellEntry, Pick, on_envelope
+from hppda_search.catalog.cells.sources import confirmed, confirmed_picks, listed
+from hppda_search.catalog.store.shelf import Shelf
 
 
 def cell_entries(

@@ -7,10 +7,10 @@ from designs.support.errors import LimitError
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.equivalence import find_equivalence
 from hppda_search.arrays.hppda import HpPDA
-from hppda_search.catalog.index import indexed
-from hppda_search.catalog.record import Record, credit
-from hppda_search.catalog.shelf import Shelf
-from hppda_search.catalog.sources import open_records
+from hppda_search.catalog.cells.sources import open_records
+from hppda_search.catalog.store.index import indexed
+from hppda_search.catalog.store.record import Record, credit
+from hppda_search.catalog.store.shelf import Shelf
 
 
 def stored_equivalents(shelf: Shelf, entry: Entry) -> Iterator[Record[Entry]]:

@@ -10,15 +10,15 @@ from designs.support.errors import InputError
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
-from hppda_search.catalog.cell_entry import CellEntry, Pick, by_parameters, on_envelope
-from hppda_search.catalog.constructed import Unbuilt, too_large
-from hppda_search.catalog.record import Kind, Record
-from hppda_search.catalog.shelf import Shelf
-from hppda_search.catalog.sources import confirmed_picks, listed
-from hppda_search.catalog.store import Catalog, shelf_of
-from hppda_search.schemes.crr import CrrPoint
-from hppda_search.schemes.envelope import envelope
-from hppda_search.schemes.score import score_of_points
+from hppda_search.catalog.catalog import Catalog, shelf_of
+from hppda_search.catalog.cells.constructed import Unbuilt, too_large
+from hppda_search.catalog.cells.entry import CellEntry, Pick, by_parameters, on_envelope
+from hppda_search.catalog.cells.sources import confirmed_picks, listed
+from hppda_search.catalog.store.record import Kind, Record
+from hppda_search.catalog.store.shelf import Shelf
+from hppda_search.scoring.crr import CrrPoint
+from hppda_search.scoring.envelope import envelope
+from hppda_search.scoring.score import score_of_points
 
 BUDGETS = (16, 32, 64, 128, 256)
 """The row budgets that searches, scores and the shipped catalog use by default."""

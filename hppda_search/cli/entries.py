@@ -11,17 +11,17 @@ from hppda_search.cli.common import WIDTH, print_table, print_wrapped
 if TYPE_CHECKING:
     from hppda_search.arrays.entry import Entry
     from hppda_search.catalog.ceilings import Ceiling
-    from hppda_search.catalog.cell_entry import CellEntry, Pick
+    from hppda_search.catalog.cells.entry import CellEntry, Pick
     from hppda_search.catalog.lookup import Offer
-    from hppda_search.catalog.record import Record
-    from hppda_search.schemes.crr import CrrPoint
+    from hppda_search.catalog.store.record import Record
+    from hppda_search.scoring.crr import CrrPoint
 
 _LEAST_SOURCE_WIDTH = 10
 
 
 def print_picks(picks: Sequence[Pick]) -> None:
     """A line per `crr` point, with the entry that gives it; then the entries' bounds."""
-    from hppda_search.catalog.cell_entry import picked_entries
+    from hppda_search.catalog.cells.entry import picked_entries
 
     header = ["id", "M/N", "R", "pieces", "B rows"]
     for number in (str, decimal):
@@ -43,7 +43,7 @@ def print_picks(picks: Sequence[Pick]) -> None:
 
 def print_offers(offers: Iterable[Offer]) -> None:
     """`print_picks` for records that are at hand."""
-    from hppda_search.catalog.cell_entry import CellEntry, Pick
+    from hppda_search.catalog.cells.entry import CellEntry, Pick
 
     held: dict[str, CellEntry] = {}
     print_picks([Pick(held.setdefault(r.id, CellEntry.of(r)), crr) for r, crr in offers])
@@ -52,14 +52,14 @@ def print_offers(offers: Iterable[Offer]) -> None:
 def print_entries(records: Iterable[Record[Entry]]) -> None:
     """A line per entry, with the point of its whole B."""
     from hppda_search.catalog.lookup import Offer
-    from hppda_search.schemes.crr import crr_points
+    from hppda_search.scoring.crr import crr_points
 
     print_offers(Offer(record, crr_points(record.hppda)[0]) for record in records)
 
 
 def score_line(score: Fraction, max_rows: int | None) -> str:
     """The score, and how far the limit is."""
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
 
     budget = f" with at most {max_rows} rows" if max_rows else ""
     if score == 1:
@@ -79,7 +79,7 @@ def ceiling_keys(ceiling: Ceiling | None, score: Fraction) -> dict[str, Any]:
 
 def scored_entries(records: Iterable[Record[Entry]], score: Fraction) -> dict[str, Any]:
     """The JSON keys that `search` and `lookup` share."""
-    from hppda_search.catalog.record import shown_json
+    from hppda_search.catalog.store.record import shown_json
 
     return {"entries": list(map(shown_json, records)), "score": score}
 

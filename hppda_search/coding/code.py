@@ -13,9 +13,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hppda_search.coding.field import Bytes, Elements, FieldTables, Indices, field
-from hppda_search.coding.kernel import multiply
 from hppda_search.coding.storage import Row
+from hppda_search.linear.field import Bytes, Elements, FieldTables, Indices, field
+from hppda_search.linear.kernel import multiply
 
 _CHUNK_ENTRIES = 1 << 18
 _LOG_ZERO = 1 << 40  # Above any sum of true logarithms.

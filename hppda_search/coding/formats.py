@@ -13,12 +13,12 @@ from typing import Any, BinaryIO, NamedTuple
 from designs.support.errors import InputError
 from designs.support.text import read_text
 from designs.support.versions import NewerFormatError, checksum, require_version
-from hppda_search.coding.field import Bytes
 from hppda_search.coding.layout import Layout
 from hppda_search.coding.plan import Plan, make_plan
 from hppda_search.coding.scheme import Scheme, lists_terms, storage_from_json
 from hppda_search.coding.storage import OneCache
 from hppda_search.coding.terms import pack_terms, unpack_terms
+from hppda_search.linear.field import Bytes
 
 VERSION = 2
 MANIFEST = "manifest.json"

@@ -12,10 +12,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hppda_search.coding.field import Bytes
 from hppda_search.coding.plan import Plan
 from hppda_search.coding.scheme import Scheme
 from hppda_search.coding.storage import Row, Storage
+from hppda_search.linear.field import Bytes
 
 STRIPE_BYTES = 1 << 22
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from designs.support.errors import InputError
 from hppda_search.coding import formats
-from hppda_search.coding.field import Bytes
 from hppda_search.coding.formats import SERVER, DamagedDataError, Folder, PlacedFile
 from hppda_search.coding.layout import Layout
 from hppda_search.coding.phases import Encoder, receive, transmit
 from hppda_search.coding.scheme import Scheme
 from hppda_search.coding.staging import staged_folders
+from hppda_search.linear.field import Bytes
 from hppda_search.runtime.files import atomic_file, require_writable
 from hppda_search.runtime.progress import progress_bar
 

@@ -6,11 +6,11 @@ from typing import BinaryIO
 import numpy as np
 
 from hppda_search.coding.code import Recoder
-from hppda_search.coding.field import Bytes, Indices
 from hppda_search.coding.layout import Layout, coded_rows, read_strips
 from hppda_search.coding.plan import Plan
 from hppda_search.coding.scheme import Scheme
 from hppda_search.coding.storage import Row, Storage
+from hppda_search.linear.field import Bytes, Indices
 
 _WIDE_STRIP = 16384  # From here a loop over the rows costs less than copying them out and back.
 

@@ -232,7 +232,7 @@ def mds_scheme(
         <crr for (8,8): M/N 8/11, R 8/11>
     """
     from hppda_search.arrays.verify import require_valid
-    from hppda_search.schemes.pruned import select_symbols
+    from hppda_search.scoring.pruned import select_symbols
 
     entry = as_entry(hppda)
     if name not in MDS_SCHEMES:

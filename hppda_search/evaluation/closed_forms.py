@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import comb
 
 from hppda_search.evaluation.curves import Corner, Curve, coded
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import Point, envelope
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import Point, envelope
 
 
 def scheme_points(users: int, active: int, files: int) -> dict[str, list[Corner]]:

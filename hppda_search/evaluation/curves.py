@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from hppda_search.schemes.envelope import Point, envelope, rate_at
+from hppda_search.scoring.envelope import Point, envelope, rate_at
 
 
 class Corner(NamedTuple):

@@ -11,15 +11,15 @@ from designs.design import Design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA, require_system
-from hppda_search.catalog.cell_entry import CellEntry, preference
+from hppda_search.catalog.cells.entry import CellEntry, preference
 from hppda_search.evaluation import closed_forms
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.curves import Corner, coded
 from hppda_search.evaluation.glossary import NAMES
 from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
-from hppda_search.schemes.envelope import Point
-from hppda_search.schemes.score import above_floor, score_of_points
+from hppda_search.scoring.envelope import Point
+from hppda_search.scoring.score import above_floor, score_of_points
 
 MAX_USERS = 256
 MAX_FILES = 10**9

@@ -11,9 +11,9 @@ from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels, level_size, per_copy, total
 from hppda_search.evaluation import sublevels
 from hppda_search.evaluation.curves import Corner, Curve, coded, lowest
-from hppda_search.schemes.crr import CrrPoint, crr_points, level_points
-from hppda_search.schemes.envelope import Point, envelope, rate_at
-from hppda_search.schemes.pruned import Pruner, fewest_by_cells
+from hppda_search.scoring.crr import CrrPoint, crr_points, level_points
+from hppda_search.scoring.envelope import Point, envelope, rate_at
+from hppda_search.scoring.pruned import Pruner, fewest_by_cells
 
 # What one curve may spend on B's that are not level PDAs.
 MAX_PRUNINGS = 200

@@ -5,7 +5,7 @@ from math import inf
 from operator import mul
 
 from hppda_search.arrays.levels import Levels, per_copy, total
-from hppda_search.schemes.pruned import fewest_by_cells
+from hppda_search.scoring.pruned import fewest_by_cells
 
 
 def classic_hull(levels: Levels, stars: int, gains: Sequence[int]) -> list[Levels]:

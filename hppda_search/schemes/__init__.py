@@ -1,1 +1,1 @@
-"""What a search needs to judge a find: envelopes, points, the score and the ceiling."""
+"""Linear schemes: their matrices, their proof by ranks, and the registry of their families."""

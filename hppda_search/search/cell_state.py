@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from designs.support.errors import Error
 from hppda_search.catalog.cell_contents import best_picks, within
-from hppda_search.catalog.cell_entry import CellEntry, by_parameters, on_envelope, picked_entries
-from hppda_search.catalog.shelf import Cell, Shelf, warn_left_out
-from hppda_search.catalog.sources import stored
-from hppda_search.schemes.envelope import Point, area, envelope
+from hppda_search.catalog.cells.entry import CellEntry, by_parameters, on_envelope, picked_entries
+from hppda_search.catalog.cells.sources import stored
+from hppda_search.catalog.store.shelf import Cell, Shelf, warn_left_out
+from hppda_search.scoring.envelope import Point, area, envelope
 from hppda_search.search.task import Source
 
 

@@ -14,10 +14,10 @@ from typing import TypeVar
 import numpy as np
 
 from designs.groups.group import MAX_DEGREE, Group
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.clock import Clock, OutOfTimeError
-from hppda_search.schemes.crr import level_points
-from hppda_search.schemes.envelope import Point
+from hppda_search.scoring.crr import level_points
+from hppda_search.scoring.envelope import Point
 from hppda_search.search import tuning
 from hppda_search.search.candidates import Candidate, level_hppda, tidy_placement
 from hppda_search.search.columns import Choice, Stock

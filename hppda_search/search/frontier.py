@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from designs.support.jit import kernel
 from hppda_search.arrays.levels import per_copy
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import Point, area, envelope
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import Point, area, envelope
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

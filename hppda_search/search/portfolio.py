@@ -16,15 +16,15 @@ from typing import Any
 from designs.support.errors import InputError
 from hppda_search.arrays.constructions import build_man
 from hppda_search.arrays.verify import require_engine, require_valid
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog, as_catalog
+from hppda_search.catalog.catalog import Catalog, as_catalog
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.child import Outcome
 from hppda_search.runtime.clock import Clock
 from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
 from hppda_search.runtime.pool import TICK_SECONDS, LocalPool, Pool, result_of
 from hppda_search.runtime.progress import compiling_announced, progress_bar
 from hppda_search.runtime.workers import worker_count
-from hppda_search.schemes.score import score_text
+from hppda_search.scoring.score import score_text
 from hppda_search.search import tuning
 from hppda_search.search.result import SearchResult
 from hppda_search.search.state import SearchState

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from designs.support.errors import Error
 from hppda_search.arrays.entry import Entry, as_hppda
+from hppda_search.catalog.catalog import Catalog, read_stored, shelf_of
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.cell_entry import CellEntry, on_envelope, picked_entries
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.shelf import warn_left_out
-from hppda_search.catalog.store import Catalog, read_stored, shelf_of
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries
+from hppda_search.catalog.store.record import Record
+from hppda_search.catalog.store.shelf import warn_left_out
 from hppda_search.runtime.pool import BadFindError
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.score import score_of_points
 from hppda_search.search.cell_state import CellState, Standing
 from hppda_search.search.result import SearchResult
 from hppda_search.search.task import Slot, Source, Task, neighbours

@@ -13,14 +13,14 @@ from hppda_search.arrays.hppda import require_system
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import fit_levels
 from hppda_search.arrays.verify import require_engine
+from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.catalog.lookup import best_records
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog, as_catalog
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.runtime.interrupts import sigterm_as_interrupt
 from hppda_search.runtime.progress import compiling_announced
 from hppda_search.runtime.workers import worker_count
-from hppda_search.schemes.score import score
+from hppda_search.scoring.score import score
 from hppda_search.search.candidates import level_hppda
 from hppda_search.search.result import SearchResult
 from hppda_search.search.task import require_seconds, require_seed, stamped

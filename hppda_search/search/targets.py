@@ -111,7 +111,7 @@ class Targets:
         return next(filter(self._is_possible, targets), targets[0]._replace(possible=False))
 
     def _is_possible(self, target: Target) -> bool:
-        from hppda_search.schemes.ceiling.targets import ruled_out  # A sweep needs no LP solver.
+        from hppda_search.scoring.ceiling.targets import ruled_out  # A sweep needs no LP solver.
 
         return not ruled_out(self._users, target.levels.tolist(), target.stars, self._max_rows)
 

@@ -19,8 +19,8 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
 from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.record import Record
-from hppda_search.schemes.envelope import Point
+from hppda_search.catalog.store.record import Record
+from hppda_search.scoring.envelope import Point
 
 METHODS = ("design", "family", "operations", "unions", "exchange", "flips", "selection")
 MAX_SETS = 8_000_000

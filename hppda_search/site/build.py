@@ -13,11 +13,11 @@ from urllib.parse import unquote
 
 from designs.support.errors import Error, InputError
 from hppda_search.catalog.audit import scored_cells
+from hppda_search.catalog.catalog import Catalog, as_catalog, shelf_of
 from hppda_search.catalog.ceilings import SUBFOLDER
-from hppda_search.catalog.files import summary_of
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.shelf import Cell, DamagedRecordWarning, Shelf
-from hppda_search.catalog.store import Catalog, as_catalog, shelf_of
+from hppda_search.catalog.store.files import summary_of
+from hppda_search.catalog.store.shelf import Cell, DamagedRecordWarning, Shelf
 from hppda_search.runtime.files import writing
 from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar

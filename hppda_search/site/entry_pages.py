@@ -9,9 +9,9 @@ from designs.groups.base_blocks import cycle_text
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.formats.write import array_cells, array_text, delivery_text
-from hppda_search.catalog.cell_entry import CellEntry
-from hppda_search.catalog.describe import Description, describe
-from hppda_search.catalog.record import Record, record_text, shown_json
+from hppda_search.catalog.cells.entry import CellEntry
+from hppda_search.catalog.store.record import Record, record_text, shown_json
+from hppda_search.evaluation.describe import Description, describe
 from hppda_search.site.rendering import File, page
 from hppda_search.site.standing import CellSummary
 

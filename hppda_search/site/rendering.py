@@ -9,7 +9,7 @@ import jinja2
 
 from hppda_search.evaluation.glossary import GLOSSARY, NAMES
 from hppda_search.evaluation.report.text import number_text
-from hppda_search.schemes.score import ceiling_text, score_text
+from hppda_search.scoring.score import ceiling_text, score_text
 
 INDEX, ADAPTIVE, OPEN, STYLE = "index.html", "adaptive.html", "open.html", "style.css"
 CELLS, PLOT, PIECES_PLOT = "cells", "plot.svg", "plot-pieces.svg"

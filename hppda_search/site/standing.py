@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hppda_search.catalog.ceilings import Ceiling
-from hppda_search.catalog.cell_entry import CellEntry
+from hppda_search.catalog.cells.entry import CellEntry
 from hppda_search.catalog.lookup import Choice
-from hppda_search.schemes.crr import CrrPoint
+from hppda_search.scoring.crr import CrrPoint
 
 Budget = int | None
 

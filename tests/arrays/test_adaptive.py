@@ -14,8 +14,8 @@ from designs.groups.transport import carrying_permutation
 from designs.support.versions import NewerFormatError
 from hppda_search import AdaptiveHpPDA, Delivery, Placement
 from hppda_search.arrays.engines import stored_proof
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import rate_at
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import rate_at
 
 
 def is_delivery(rows, users, symbols, received):

@@ -17,7 +17,7 @@ from processes import alive, complaints, dask_cluster, family, stored, wait_unti
 from designs.support.errors import UndecidedError
 from hppda_search.batch import cluster as cluster_module
 from hppda_search.batch.run import run_batch
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
 
 distributed = pytest.importorskip("distributed")
 

@@ -10,8 +10,8 @@ from designs.support.versions import NewerFormatError
 from hppda_search.batch.job import Search
 from hppda_search.batch.journal import Journal
 from hppda_search.batch.run import plan_batch
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
+from hppda_search.catalog.store.record import Record
 from hppda_search.search.task import Slot
 
 TABLE = {"K": 6, "K_prime": 4, "max_rows": 16, "seeds": [1, 2], "trials": 1}

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from hppda_search import lookup, stored_ceiling
+from hppda_search.catalog.catalog import shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import cell_entries
-from hppda_search.catalog.store import shelf_of, shipped_folder
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import rate_at
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import rate_at
 
 TABLE = Path(__file__).parents[1] / "data" / "adaptive.tsv"
 LINES = list(csv.DictReader(TABLE.read_text().splitlines(), delimiter="\t"))

@@ -17,13 +17,13 @@ from hppda_search import Catalog, DamagedRecordWarning, InputError, LimitError, 
 from hppda_search.arrays.constructions import levels_of
 from hppda_search.catalog import ceilings
 from hppda_search.catalog.audit import catalog_scores
+from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.catalog.ceilings import check_ceilings, prove_ceiling, stored_ceiling
 from hppda_search.catalog.lookup import BUDGETS
-from hppda_search.catalog.store import shipped_folder
-from hppda_search.schemes.ceiling.prover import codes
-from hppda_search.schemes.ceiling.targets import ruled_out
-from hppda_search.schemes.crr import level_points
-from hppda_search.schemes.envelope import rate_at
+from hppda_search.scoring.ceiling.prover import codes
+from hppda_search.scoring.ceiling.targets import ruled_out
+from hppda_search.scoring.crr import level_points
+from hppda_search.scoring.envelope import rate_at
 
 SHIPPED, FOLDER = Catalog(shipped_folder()), shipped_folder() / "ceilings"
 CELLS = [

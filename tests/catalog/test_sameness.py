@@ -28,9 +28,9 @@ from hppda_search import (
 )
 from hppda_search.arrays.equivalence import automorphisms, canonical_form, find_equivalence
 from hppda_search.arrays.recognition import recognise
-from hppda_search.catalog.bounds import remember_bound
-from hppda_search.catalog.compare import compare
-from hppda_search.catalog.describe import describe
+from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.evaluation.compare import compare
+from hppda_search.evaluation.describe import describe
 
 # The stars and the S of B(0,2,0), but its rows are joined in one ring, not in two triangles.
 TWISTED = PDA.from_strings(["* 1 2", "1 * 6", "2 3 *", "* 4 5", "4 * 3", "5 6 *"])

@@ -9,11 +9,11 @@ import pytest
 from designs import build_design
 from designs.support.text import read_json
 from hppda_search import Catalog, Placement, check_bounds, read_record
+from hppda_search.catalog.catalog import record_files, shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
-from hppda_search.catalog.files import prove_file
-from hppda_search.catalog.index import Summary, file_digest, index_file, indexed
-from hppda_search.catalog.store import record_files, shelf_of, shipped_folder
-from hppda_search.schemes.score import score_of_points
+from hppda_search.catalog.store.files import prove_file
+from hppda_search.catalog.store.index import Summary, file_digest, index_file, indexed
+from hppda_search.scoring.score import score_of_points
 
 SHIPPED = Catalog(shipped_folder())
 SHELF = shelf_of(SHIPPED)
@@ -24,7 +24,7 @@ STALE = "run: python scripts/index_catalog.py"
 
 @pytest.fixture(scope="module")
 def validator():
-    schema = json.loads((files("hppda_search.catalog") / "record.schema.json").read_text())
+    schema = json.loads((files("hppda_search.catalog.store") / "record.schema.json").read_text())
     jsonschema.Draft202012Validator.check_schema(schema)
     return jsonschema.Draft202012Validator(schema)
 

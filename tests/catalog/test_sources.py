@@ -29,11 +29,11 @@ from hppda_search import (
 from hppda_search.arrays.inheritance import inherit
 from hppda_search.arrays.levels import complete_levels
 from hppda_search.catalog import audit
+from hppda_search.catalog.catalog import shelf_of
 from hppda_search.catalog.cell_contents import best_picks, cell_entries
-from hppda_search.catalog.store import shelf_of
-from hppda_search.schemes import score as scoring
-from hppda_search.schemes.crr import level_points, limit_corners
-from hppda_search.schemes.envelope import area, envelope
+from hppda_search.scoring import score as scoring
+from hppda_search.scoring.crr import level_points, limit_corners
+from hppda_search.scoring.envelope import area, envelope
 
 
 def cells_within(users, active):

@@ -25,10 +25,11 @@ from hppda_search import (
     merge_catalog,
     search_exact,
 )
-from hppda_search.catalog import files, index, store
+from hppda_search.catalog import catalog as store
+from hppda_search.catalog.catalog import read_stored, shipped_folder
 from hppda_search.catalog.cell_contents import cell_entries
-from hppda_search.catalog.index import Summary, file_digest, index_text
-from hppda_search.catalog.store import read_stored, shipped_folder
+from hppda_search.catalog.store import files, index
+from hppda_search.catalog.store.index import Summary, file_digest, index_text
 
 
 @pytest.fixture(autouse=True)

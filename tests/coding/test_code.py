@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 from llvmlite import ir
 
-from hppda_search.coding import kernel
 from hppda_search.coding.code import Recoder, interpolation
-from hppda_search.coding.field import POLYNOMIALS, byte_products, field
-from hppda_search.coding.simd import BYTE, MULTIPLIERS
+from hppda_search.linear import kernel
+from hppda_search.linear.field import POLYNOMIALS, byte_products, field
+from hppda_search.linear.simd import BYTE, MULTIPLIERS
 
 
 def times(a, b, bits):
@@ -64,7 +64,8 @@ def test_each_multiplier_gives_the_product_and_touches_nothing_else(multiplier):
 
 def test_a_processor_with_no_extensions_uses_the_portable_multiplier():
     script = (
-        "from hppda_search.coding import kernel, scheme, simulation;"
+        "from hppda_search.linear import kernel;"
+        "from hppda_search.coding import scheme, simulation;"
         "print(kernel.fastest(), simulation.simulate(scheme.reed_muller_scheme(5, 3, 2)).failures)"
     )
     environment = {**os.environ, "NUMBA_CPU_NAME": "generic"}

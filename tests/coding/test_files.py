@@ -15,8 +15,8 @@ import pytest
 from designs.support.errors import InputError
 from designs.support.versions import NewerFormatError
 from hppda_search.arrays.constructions import build_man
-from hppda_search.catalog.record import Record, read_record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
+from hppda_search.catalog.store.record import Record, read_record
 from hppda_search.coding import layout, operations
 from hppda_search.coding.formats import DamagedDataError
 from hppda_search.coding.operations import decode, deliver, place

@@ -21,14 +21,14 @@ from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.record import read_record
-from hppda_search.catalog.store import Catalog, shipped_folder
+from hppda_search.catalog.catalog import Catalog, shipped_folder
+from hppda_search.catalog.store.record import read_record
 from hppda_search.coding import layout, simulation
 from hppda_search.coding.phases import receive, transmit
 from hppda_search.coding.plan import make_plan
 from hppda_search.coding.scheme import grouped_scheme, mds_scheme, reed_muller_scheme
 from hppda_search.coding.simulation import simulate
-from hppda_search.schemes.crr import crr_points
+from hppda_search.scoring.crr import crr_points
 
 # Not a level PDA: its rows with a star serve the columns unequally.
 UNEVEN = PDA.from_strings(["* * 1", "* 1 *", "1 * *", "* * 2", "3 4 *", "5 6 7"])

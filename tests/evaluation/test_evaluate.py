@@ -11,12 +11,12 @@ from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.constructions import build_man, level_pda, subset_masks
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
+from hppda_search.catalog.store.record import Record
 from hppda_search.evaluation.evaluator import compare
 from hppda_search.evaluation.glossary import CURVES, GLOSSARY, NAMES, SCHEMES
 from hppda_search.evaluation.systems import evaluate
-from hppda_search.schemes.score import score
+from hppda_search.scoring.score import score
 
 ODD_NAME = r"=1+1 <b>&\input{x} 50% _$#^~ é"
 

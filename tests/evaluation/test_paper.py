@@ -13,7 +13,7 @@ from hppda_search.evaluation.evaluator import compare
 from hppda_search.evaluation.paper import reproduce_paper
 from hppda_search.evaluation.scheme_points import FittedArray, level_corners
 from hppda_search.evaluation.systems import evaluate
-from hppda_search.schemes.crr import level_points
+from hppda_search.scoring.crr import level_points
 
 
 def ranges(leads):

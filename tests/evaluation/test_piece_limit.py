@@ -18,7 +18,7 @@ from hppda_search.evaluation.evaluator import compare, comparison_of
 from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY
 from hppda_search.evaluation.point_table import PointTable
 from hppda_search.evaluation.scheme_points import FittedArray
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.score import score_of_points
 
 
 @pytest.fixture

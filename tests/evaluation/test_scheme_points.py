@@ -14,8 +14,8 @@ from hppda_search.evaluation import scheme_points
 from hppda_search.evaluation.curves import Corner, lowest, strictly_below
 from hppda_search.evaluation.evaluator import compare_design
 from hppda_search.evaluation.scheme_points import FittedArray, level_corners, other_corners, settle
-from hppda_search.schemes.envelope import envelope
-from hppda_search.schemes.pruned import Pruner, select_symbols
+from hppda_search.scoring.envelope import envelope
+from hppda_search.scoring.pruned import Pruner, select_symbols
 
 FOUR = ("rr", "improved-rr", "crr", "pruned")
 

@@ -6,8 +6,8 @@ import pytest
 from designs.formats.read import read_design
 from designs.library import build_design
 from hppda_search.arrays.formats.read import parse_delivery, parse_placement, read_hppda
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.catalog import Catalog
+from hppda_search.catalog.store.record import Record
 
 
 @pytest.mark.parametrize("format", ["text", "latex", "csv", "json"])

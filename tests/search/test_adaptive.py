@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import hppda_search as hs
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import envelope, rate_at
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import envelope, rate_at
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.explorer import explore_adaptive
 from hppda_search.search.adaptive.local_search import LocalSearch

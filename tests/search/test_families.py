@@ -7,11 +7,11 @@ import pytest
 from designs.groups.group import Group
 from designs.names import build_named, named
 from hppda_search import Placement, even_columns, fit_levels, score, verify
+from hppda_search.catalog.catalog import Catalog, shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
-from hppda_search.catalog.store import Catalog, shelf_of, shipped_folder
-from hppda_search.schemes.ceiling.targets import ruled_out
-from hppda_search.schemes.crr import level_points
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.ceiling.targets import ruled_out
+from hppda_search.scoring.crr import level_points
+from hppda_search.scoring.score import score_of_points
 from hppda_search.search import screening
 from hppda_search.search.columns import Choice, Stock
 from hppda_search.search.explorer import explore

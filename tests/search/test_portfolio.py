@@ -13,8 +13,8 @@ from hppda_search import (
     score,
     verify,
 )
-from hppda_search.schemes.crr import level_points
-from hppda_search.schemes.envelope import area
+from hppda_search.scoring.crr import level_points
+from hppda_search.scoring.envelope import area
 from hppda_search.search.candidates import Candidate, tidy_placement
 from hppda_search.search.explorer import explore
 from hppda_search.search.frontier import Frontier

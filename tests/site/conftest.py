@@ -6,9 +6,9 @@ from designs.library import build_design
 from hppda_search.arrays.constructions import build_man, level_pda
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.placement import Placement
+from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.ceilings import prove_ceiling
-from hppda_search.catalog.record import Record, read_record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.store.record import Record, read_record
 from hppda_search.site.build import build_site
 
 

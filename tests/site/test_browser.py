@@ -14,9 +14,9 @@ from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.catalog.ceilings import stored_ceiling
 from hppda_search.catalog.lookup import BUDGETS, lookup
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 from hppda_search.evaluation.glossary import CURVES, GLOSSARY
-from hppda_search.schemes.score import score, score_text
+from hppda_search.scoring.score import score, score_text
 
 WHOLLY_IN_VIEW = """links => links.map(link => {
     const {left, right} = link.getBoundingClientRect();

@@ -47,7 +47,7 @@ def batch_command(
     The exit code is 3 if a task failed.
     """
     from hppda_search.batch.run import plan_batch, run_batch
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.runtime.workers import worker_count
 
     store = Catalog(catalog)
@@ -115,7 +115,7 @@ def _as_json(result: BatchResult) -> dict[str, Any]:
 
 
 def _print_result(result: BatchResult, folder: Path) -> None:
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
 
     if result.improved:
         rows = [

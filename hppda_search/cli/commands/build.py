@@ -134,7 +134,7 @@ def orbits(
     from hppda_search.arrays.constructions import level_pda
     from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.pda import PDA
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
 
     if sum(given is not None for given in (levels, b_row, deliveries)) != 1:
         raise InputError("give one of --levels, --b-row and --deliveries")
@@ -168,8 +168,8 @@ def _finish(
     as_json: bool,
 ) -> None:
     from hppda_search.arrays.verify import require_valid
-    from hppda_search.catalog.record import Record
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
+    from hppda_search.catalog.store.record import Record
     from hppda_search.runtime.files import require_writable, write_output
     from hppda_search.search.task import stamped
 

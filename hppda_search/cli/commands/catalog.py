@@ -38,7 +38,7 @@ def check(
 ) -> None:
     """Prove every record and ceiling again, and name those that fail."""
     from hppda_search.catalog.audit import check_catalog
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
 
     if os.environ.get("HPPDA_CATALOG") and not (folder := Catalog(catalog).folder).exists():
         raise InputError(f"there is no catalog folder {folder}, which HPPDA_CATALOG names")
@@ -76,7 +76,7 @@ def merge(
 ) -> None:
     """Verify another catalog's records and add them to this one."""
     from hppda_search.catalog.audit import merge_catalog
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
 
     report = merge_catalog(source, Catalog(catalog), best_only=best, progress=True)
     if as_json:
@@ -99,10 +99,10 @@ def scores(
 ) -> None:
     """Print the K by K' grid of scores and ceilings, for each standard row budget or for one."""
     from hppda_search.catalog.audit import catalog_scores
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.ceilings import stored_ceiling
     from hppda_search.catalog.lookup import BUDGETS
-    from hppda_search.catalog.store import Catalog
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
 
     budgets = (max_rows,) if max_rows else BUDGETS
     store = Catalog(catalog)
@@ -157,7 +157,7 @@ def site(
     as_json: Json = False,
 ) -> None:
     """Write the catalog as a static site that works from disk."""
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.site.build import build_site
 
     index = build_site(Catalog(catalog), out, replace=force, max_rows=max_rows, workers=workers)

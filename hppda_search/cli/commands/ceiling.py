@@ -24,7 +24,7 @@ def ceiling_command(
 ) -> None:
     """Prove an upper bound on the score of level PDAs."""
     from hppda_search.catalog.ceilings import prove_ceiling
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
 
     ceiling, score, closed, finished = prove_ceiling(
         users, active, max_rows=max_rows, seconds=seconds, catalog=catalog

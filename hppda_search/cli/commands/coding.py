@@ -62,7 +62,7 @@ def _scheme(
     min_stars: int,
     catalog: Path | None,
 ) -> "Scheme":
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.coding import scheme
 
     names = (*scheme.MDS_SCHEMES, *_WITHOUT_ENTRY)

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from hppda_search.arrays.equivalence import Equivalence
     from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.placement import Placement
-    from hppda_search.catalog.compare import Assessment
+    from hppda_search.evaluation.compare import Assessment
 
 app = typer.Typer()
 
@@ -62,7 +62,7 @@ def compare_command(
     reader: Reader,
 ) -> None:
     """Verify an array, and say whether the catalog has it or anything better."""
-    from hppda_search.catalog.compare import compare
+    from hppda_search.evaluation.compare import compare
     from hppda_search.runtime.files import require_writable, write_output
 
     if plot:

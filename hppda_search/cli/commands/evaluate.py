@@ -119,7 +119,7 @@ def evaluate(
     reader: Reader,
 ) -> None:
     """Compare the schemes and bounds for N files, in exact fractions."""
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.cli.recipes import Recipes
     from hppda_search.evaluation import systems
     from hppda_search.evaluation.curve_set import curve_names
@@ -236,7 +236,7 @@ def _print_comparison(
     score: bool,
 ) -> None:
     from hppda_search.cli import comparisons
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
 
     comparison._names(names)  # Refuse a curve that this system lacks before anything is printed.
     comparisons.print_heading(comparison)

@@ -47,7 +47,7 @@ def find_delivery_command(
 ) -> None:
     """Search for the fewest symbols that serve one set of users."""
     from hppda_search.arrays.formats.write import delivery_text
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.runtime.progress import compiling_announced
     from hppda_search.search.adaptive.one_delivery import find_delivery
 

@@ -26,8 +26,8 @@ from hppda_search.cli.common import (
 from hppda_search.cli.entries import ceiling_keys, decimal, print_picks, score_line, scored_entries
 
 if TYPE_CHECKING:
-    from hppda_search.catalog.cell_entry import Pick
-    from hppda_search.catalog.constructed import Unbuilt
+    from hppda_search.catalog.cells.constructed import Unbuilt
+    from hppda_search.catalog.cells.entry import Pick
     from hppda_search.catalog.lookup import Choice
 
 app = typer.Typer()
@@ -53,8 +53,8 @@ def lookup_command(
     as_json: Json = False,
 ) -> None:
     """List the best entries for (K, K'), or with --cache-share the one or two to use there."""
+    from hppda_search.catalog.catalog import shelf_of
     from hppda_search.catalog.lookup import choose
-    from hppda_search.catalog.store import shelf_of
 
     if memory is not None and cache_share is not None:
         raise InputError("give only one of --memory and --cache-share")
@@ -96,7 +96,7 @@ def lookup_command(
 
 
 def _json(choice: Choice) -> dict[str, Any]:
-    from hppda_search.catalog.cell_entry import picked_entries
+    from hppda_search.catalog.cells.entry import picked_entries
 
     return {
         **scored_entries((entry.record for entry in picked_entries(choice.picks)), choice.score),

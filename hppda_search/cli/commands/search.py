@@ -28,7 +28,7 @@ from hppda_search.cli.reading import Reader, reads
 if TYPE_CHECKING:
     from hppda_search.arrays.pda import PDA
     from hppda_search.arrays.placement import Placement
-    from hppda_search.catalog.record import Record
+    from hppda_search.catalog.store.record import Record
     from hppda_search.search.exact.best_placement import ExactResult
     from hppda_search.search.result import SearchResult
 
@@ -81,7 +81,7 @@ def search_command(
     --adaptive, of 32, 64 and 128.
     """
     from hppda_search.arrays.hppda import require_system
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
     from hppda_search.runtime.clock import Clock
     from hppda_search.search.task import require_seconds
 
@@ -123,7 +123,7 @@ def search_command(
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
     from hppda_search.catalog.lookup import offers_on_envelope
-    from hppda_search.schemes.score import score_text
+    from hppda_search.scoring.score import score_text
     from hppda_search.search.portfolio import discover
     from hppda_search.search.task import default_budgets
 

@@ -42,8 +42,8 @@ def show(
     from hppda_search.arrays.entry import as_hppda
     from hppda_search.arrays.formats.write import array_text, delivery_text
     from hppda_search.arrays.verify import require_valid
-    from hppda_search.catalog.record import record_text, shown_json
-    from hppda_search.catalog.store import Catalog
+    from hppda_search.catalog.catalog import Catalog
+    from hppda_search.catalog.store.record import record_text, shown_json
     from hppda_search.runtime.files import write_output
 
     if as_json and not out and format not in (None, "json"):
@@ -75,7 +75,7 @@ def show(
 
 
 def _described(entry: str, catalog: Path | None, format: str) -> str:
-    from hppda_search.catalog.describe import describe
+    from hppda_search.evaluation.describe import describe
     from hppda_search.evaluation.report.description import description_text
 
     description = describe(entry, catalog=catalog)

@@ -55,8 +55,8 @@ def verify_command(
     from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.verify import Verdict, verify
     from hppda_search.arrays.zeta import ordered_users
-    from hppda_search.catalog.record import Record, misstated
-    from hppda_search.catalog.store import Catalog, stated_arrays
+    from hppda_search.catalog.catalog import Catalog, stated_arrays
+    from hppda_search.catalog.store.record import Record, misstated
 
     if not save:
         existing_catalog(catalog)

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.inheritance import is_symmetric
-from hppda_search.catalog.compare import Assessment, ComparedPoint, Rival
-from hppda_search.schemes.score import score_text
+from hppda_search.evaluation.compare import Assessment, ComparedPoint, Rival
+from hppda_search.scoring.score import score_text
 
 _VERDICTS = {"better": "better than", "ties": "ties with", "worse": "worse than"}
 

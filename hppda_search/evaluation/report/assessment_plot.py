@@ -8,11 +8,11 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hppda_search.catalog.compare import Assessment
+from hppda_search.evaluation.compare import Assessment
 from hppda_search.evaluation.report import assessment as words
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import Point, rate_at
-from hppda_search.schemes.score import above_floor
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import Point, rate_at
+from hppda_search.scoring.score import above_floor
 
 _WIDTH, _AXES_HEIGHT, _LINE_HEIGHT, _LEGEND_ROOM = 7.16, 2.45, 0.145, 1.0  # inches
 _LINE_CHARACTERS = 112
@@ -30,7 +30,7 @@ def draw_assessment(found: Assessment) -> Figure:
         found: What `compare` gives.
 
     Examples:
-        >>> from hppda_search.catalog.compare import compare
+        >>> from hppda_search.evaluation.compare import compare
         >>> len(draw_assessment(compare("8-3-14-9-7-5-5")).axes)
         2
     """

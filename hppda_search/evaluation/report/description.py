@@ -8,8 +8,8 @@ from fractions import Fraction
 from designs.support.errors import InputError
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.arrays.pda import PDA
-from hppda_search.catalog.describe import BaseRow, Description
-from hppda_search.schemes.crr import CrrPoint
+from hppda_search.evaluation.describe import BaseRow, Description
+from hppda_search.scoring.crr import CrrPoint
 
 _WIDTH = 80
 _FORMULA = re.compile(
@@ -27,7 +27,7 @@ def description_text(description: Description, format: str = "text") -> str:
 
     Examples:
         >>> from hppda_search import build_man
-        >>> from hppda_search.catalog.describe import describe
+        >>> from hppda_search.evaluation.describe import describe
         >>> description_text(describe(build_man(6, 4, 2))).splitlines()[0]
         "An HpPDA with (K,K',F,F',Z,Z',S) = (6,4,15,6,5,3,4)"
     """

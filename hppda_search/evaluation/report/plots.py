@@ -17,8 +17,8 @@ from hppda_search.evaluation.curve_set import CurveSet
 from hppda_search.evaluation.curves import Curve
 from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY
 from hppda_search.evaluation.report.text import with_decimal
-from hppda_search.schemes.envelope import rate_at
-from hppda_search.schemes.score import score_text
+from hppda_search.scoring.envelope import rate_at
+from hppda_search.scoring.score import score_text
 
 Window = tuple[Fraction, Fraction]
 

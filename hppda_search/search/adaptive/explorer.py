@@ -13,7 +13,7 @@ import numpy as np
 
 from designs.groups.group import MAX_DEGREE, Group
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
-from hppda_search.catalog.record import Record
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.clock import Clock
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.judge import Judge

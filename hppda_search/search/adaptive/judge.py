@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hppda_search.schemes.crr import limit_corners
-from hppda_search.schemes.envelope import Point, area
-from hppda_search.schemes.score import above_floor
+from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import Point, area
+from hppda_search.scoring.score import above_floor
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.prospect import Floats, Prospect, most_orbits
 

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
-from hppda_search.schemes.crr import crr_points
+from hppda_search.scoring.crr import crr_points
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.judge import Judge
 from hppda_search.search.adaptive.local_search import LocalSearch

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
+from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.lookup import best_records
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.clock import Clock
-from hppda_search.schemes.crr import crr_points
-from hppda_search.schemes.score import score_of_points
+from hppda_search.scoring.crr import crr_points
+from hppda_search.scoring.score import score_of_points
 from hppda_search.search.adaptive import tuning
 from hppda_search.search.adaptive.one_delivery import find_delivery
 from hppda_search.search.result import SearchResult

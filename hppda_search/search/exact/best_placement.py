@@ -21,9 +21,9 @@ from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import even_columns
 from hppda_search.arrays.verify import require_engine, require_valid
-from hppda_search.catalog.bounds import remember_bound
-from hppda_search.catalog.record import Record
-from hppda_search.catalog.store import Catalog, add_verified, as_catalog, require_sound
+from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, require_sound
+from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
 from hppda_search.runtime.progress import compiling_announced, progress_bar

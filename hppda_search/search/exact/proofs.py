@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import cast
 
 from hppda_search.arrays.verify import verify
-from hppda_search.catalog.bounds import remember_bound
-from hppda_search.catalog.record import BOUNDED, Record
-from hppda_search.catalog.store import Catalog, as_catalog, read_stored, shelf_of
+from hppda_search.catalog.catalog import Catalog, as_catalog, read_stored, shelf_of
+from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.catalog.store.record import BOUNDED, Record
 from hppda_search.search.exact.best_placement import ExactSearch
 from hppda_search.search.exact.model import Objective
 from hppda_search.search.task import DEFAULT_SECONDS, require_searchable, require_seconds

@@ -1,0 +1,324 @@
+"""The catalog: a folder with a subfolder per (K, K') and a file per verified record."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+from designs.support.errors import InputError
+from designs.support.text import naming, read_json
+from hppda_search.arrays.adaptive import AdaptiveHpPDA
+from hppda_search.arrays.entry import Entry
+from hppda_search.arrays.formats.record import parse_arrays
+from hppda_search.catalog.cells.sources import (
+    derived_matches,
+    joined,
+    open_records,
+    require_uncontradicted,
+)
+from hppda_search.catalog.store.bounds import with_known_proofs
+from hppda_search.catalog.store.files import identity, write_verified
+from hppda_search.catalog.store.files import read_stored as read_stored
+from hppda_search.catalog.store.files import require_sound as require_sound
+from hppda_search.catalog.store.index import is_adaptive_name
+from hppda_search.catalog.store.index import shipped_folder as shipped_folder
+from hppda_search.catalog.store.record import Record, read_record
+from hppda_search.catalog.store.shelf import DamagedRecordWarning as DamagedRecordWarning
+from hppda_search.catalog.store.shelf import Shelf
+
+LOCAL_FOLDER = "hppda-catalog"
+
+
+class Kept(NamedTuple):
+    """The outcome of `Catalog.keep`.
+
+    Attributes:
+        record: The entry that stands for the arrays: they themselves, or an earlier equivalent.
+        added: Whether a file was written, for a new entry or for a better bound.
+        text: What happened, in a few words that name the entry.
+
+    Examples:
+        >>> from hppda_search import build_man
+        >>> Catalog("mine").keep(Record(build_man(6, 4, 2))).added
+        True
+    """
+
+    record: Record[Any]
+    added: bool
+    text: str
+
+
+class Catalog:
+    """Verified records, looked up by (K, K').
+
+    A file that this installation has not seen before is verified when it is first read.
+
+    Args:
+        folder: The only folder read and written; by default that in `HPPDA_CATALOG`. With neither,
+            the shipped records are read together with `./hppda-catalog`, which takes the writes.
+
+    Examples:
+        >>> (8, 3) in Catalog().cells(), Catalog("empty").cells()
+        (True, [])
+    """
+
+    def __init__(self, folder: str | Path | None = None) -> None:
+        chosen = folder or os.environ.get("HPPDA_CATALOG")
+        self.folder = Path(chosen or LOCAL_FOLDER).absolute()
+        self._sources = [self.folder] if chosen else [shipped_folder(), self.folder]
+        if self.folder.exists() and not self.folder.is_dir():
+            raise InputError(f"the catalog {self.folder} is a file, not a folder")
+
+    def __repr__(self) -> str:
+        return f"Catalog({', '.join(repr(str(source)) for source in self._sources)})"
+
+    def cells(self, *, adaptive: bool = False) -> list[tuple[int, int]]:
+        """Every (K, K') that has a subfolder.
+
+        Args:
+            adaptive: Also list the cells whose records are all adaptive.
+
+        Examples:
+            >>> from hppda_search import Catalog, Record, build_man
+            >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
+            >>> Catalog("mine").cells()
+            [(6, 4)]
+        """
+        shelf = shelf_of(self)
+
+        def only_adaptive(cell: tuple[int, int]) -> bool:
+            return {is_adaptive_name(path.name) for path in shelf.paths(cell)} == {True}
+
+        return [cell for cell in shelf.cells if adaptive or not only_adaptive(cell)]
+
+    def records(self, users: int, active: int) -> list[Record]:
+        """The records stored in one cell that have one B, fewest rows first.
+
+        A damaged or false file is left out with a warning.
+
+        Args:
+            users: K, the users who fill their caches.
+            active: K', the users who come online.
+
+        Examples:
+            >>> from hppda_search import Catalog, Record, build_man
+            >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
+            >>> [record.hppda.parameters.F for record in Catalog("mine").records(6, 4)]
+            [15]
+        """
+        return cast(list[Record], self._stored(users, active, adaptive=False))
+
+    def adaptive_records(self, users: int, active: int) -> list[Record[AdaptiveHpPDA]]:
+        """The adaptive records of one cell, fewest rows first.
+
+        Args:
+            users: K, the users who fill their caches.
+            active: K', the users who come online.
+
+        Examples:
+            >>> Catalog("mine").adaptive_records(16, 12)
+            []
+        """
+        return cast(list[Record[AdaptiveHpPDA]], self._stored(users, active, adaptive=True))
+
+    def find(self, entry: str | Path) -> Record[Entry]:
+        """One record, by its id or its file. A file that is named by its path is not verified.
+
+        The ids of the inherited and constructed entries that `lookup` gives are found too.
+
+        Args:
+            entry: A record file, an id, or the start of only one id.
+
+        Raises:
+            InputError: If no entry matches, or several do.
+
+        Examples:
+            >>> from hppda_search import Catalog, Record, build_man
+            >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
+            >>> print(Catalog("mine").find("6-4-15").hppda.parameters)
+            (6,4,15,6,5,3,4)
+        """
+        text = str(entry)
+        if _names_file(text):
+            return with_known_proofs(read_record(text))
+        shelf = shelf_of(self)
+        cells = [cell for cell in shelf.cells if _may_start("{}-{}-".format(*cell), text)]
+        matches = open_records(shelf, (path for cell in cells for path in shelf.paths(cell, text)))
+        if not matches:
+            derived: dict[str, Record[Entry]] = {}
+            for record in derived_matches(shelf, text):
+                if record.id == text:
+                    return record
+                derived.setdefault(record.id, record)
+            matches = list(derived.values())
+        if not matches:
+            raise InputError(f"no file and no catalog entry is named {text}")
+        if len(matches) > 1:
+            some = ", ".join(record.id for record in matches[:3])
+            raise InputError(f"{len(matches)} entries start with {text}, such as {some}")
+        return matches[0]
+
+    def add(
+        self,
+        record: Record[Entry],
+        *,
+        engine: str = "count",
+        workers: int | None = None,
+        progress: bool = False,
+    ) -> bool:
+        """Verify a record and store it, unless an equivalent one is stored. `keep` names that.
+
+        No file is ever replaced: better bounds for a stored entry, or a sound copy of a damaged
+        one, go into a second file beside it.
+
+        Args:
+            record: What to store.
+            engine: How to decide that rows ζ exist: "count", or the slower "cpsat".
+            workers: How many cores to use; by default, all.
+            progress: Show a progress bar on standard error.
+
+        Returns:
+            False if the catalog had it already, or an equivalent entry, with bounds as good.
+
+        Raises:
+            RefutedError: If it is not an HpPDA, or a known array contradicts one of its bounds.
+
+        Examples:
+            >>> from hppda_search import build_man
+            >>> catalog, record = Catalog("mine"), Record(build_man(6, 4, 2))
+            >>> catalog.add(record), catalog.add(record)
+            (True, False)
+        """
+        require_sound(record, engine=engine, workers=workers, progress=progress)
+        return add_verified(self, record).added
+
+    def keep(
+        self,
+        record: Record[Entry],
+        *,
+        engine: str = "count",
+        workers: int | None = None,
+        progress: bool = False,
+    ) -> Kept:
+        """Like `add`, but say which entry now stands for the arrays.
+
+        Args:
+            record: What to store. If it is a copy of an entry, its bounds go to that entry.
+            engine: How to decide that rows ζ exist: "count", or the slower "cpsat".
+            workers: How many cores to use; by default, all.
+            progress: Show a progress bar on standard error.
+
+        Examples:
+            >>> from hppda_search import build_from_design
+            >>> kept = Catalog().keep(Record(build_from_design("3-8-4-1", [1, 2])))
+            >>> kept.added, kept.record.method
+            (False, 'paper')
+        """
+        require_sound(record, engine=engine, workers=workers, progress=progress)
+        return add_verified(self, record)
+
+    def _stored(self, users: int, active: int, *, adaptive: bool) -> list[Record[Entry]]:
+        shelf = shelf_of(self)
+        paths = shelf.paths((users, active))
+        return open_records(shelf, (p for p in paths if is_adaptive_name(p.name) == adaptive))
+
+
+def as_catalog(catalog: Catalog | str | Path | None) -> Catalog:
+    """The catalog itself, the one in a folder, or the usual one."""
+    return catalog if isinstance(catalog, Catalog) else Catalog(catalog)
+
+
+def shelf_of(catalog: Catalog | Shelf | str | Path | None) -> Shelf:
+    """A view of a catalog as it is now. Only the usual catalog has constructed entries."""
+    if isinstance(catalog, Shelf):
+        return catalog
+    sources = as_catalog(catalog)._sources
+    return Shelf(sources, constructs=len(sources) > 1)
+
+
+def stated_arrays(catalog: Catalog, entry: str) -> tuple[Entry, dict[str, Any]]:
+    """Like `Catalog.find`, but a file's stated fields come back unchecked beside its arrays."""
+    if not _names_file(entry):
+        record = catalog.find(entry)
+        return record.hppda, record.to_json()
+    data = read_json(entry)
+    with naming(entry):
+        return parse_arrays(data)
+
+
+def verified_record(
+    entry: Entry | Record[Entry] | str | Path,
+    catalog: Catalog | str | Path | None,
+    *,
+    verified: bool = False,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Record[Entry]:
+    """The record of some arrays, an id or a file, verified unless it is from the catalog."""
+    if isinstance(entry, str | Path):
+        record = as_catalog(catalog).find(entry)
+        verified = verified or not _names_file(str(entry))
+    else:
+        record = entry if isinstance(entry, Record) else Record(entry)
+    if not verified:
+        require_sound(record, workers=workers, progress=progress)
+    return record
+
+
+def _may_start(head: str, start: str) -> bool:
+    return head.startswith(start) or start.startswith(head)
+
+
+def _names_file(entry: str) -> bool:
+    return not re.fullmatch(r"[0-9][0-9a-f-]{0,120}", entry) or Path(entry).is_file()
+
+
+def record_files(catalog: Catalog) -> list[Path]:
+    """Every record file that `catalog` reads, damaged ones included."""
+    shelf = shelf_of(catalog)
+    return [path for cell in shelf.cells for path in shelf.paths(cell)]
+
+
+def add_verified(catalog: Catalog, record: Record[Entry], *, this_order: bool = False) -> Kept:
+    """`Catalog.keep` for a record that has just passed `require_sound` or `read_stored`.
+
+    With bounds, or with `this_order`, the record says something of B's columns in their order. An
+    equivalent entry with another order cannot stand for that, so the record is stored as its copy.
+    """
+    from hppda_search.catalog.copies import fits_the_same, stored_equivalents
+
+    shelf = shelf_of(catalog)
+    require_uncontradicted(shelf, record)
+    reordered = None
+    for known in stored_equivalents(shelf, record.hppda):
+        if known.id == record.id and identity(known) != identity(record):
+            raise InputError(f"the id {record.id} is taken by other arrays; reorder P's rows")
+        if not (record.bounds or this_order) or fits_the_same(record.hppda, known.hppda):
+            return _join(catalog, record, known)
+        reordered = reordered or known
+    text = f"saved {record.id}"
+    if reordered:
+        record = replace(record, provenance={**record.provenance, "equivalent_to": reordered.id})
+        text += f", which is {reordered.id} with B's columns in another order"
+    added = _write(catalog, record)
+    return Kept(record, added, text if added else f"had {record.id} already")
+
+
+def _join(catalog: Catalog, record: Record[Entry], known: Record[Entry]) -> Kept:
+    """Give a known entry the bounds of a record that is the same, or a copy."""
+    same = known.id == record.id
+    text = f"had {known.id} already" if same else f"known: equivalent to {known.id}"
+    if all(bound <= known.bounds.get(name, -1) for name, bound in record.bounds.items()):
+        return Kept(known, False, text)
+    bounded = record if same else replace(known, bounds=record.bounds, proved=record.proved)
+    added = _write(catalog, bounded)
+    return Kept(joined(known, bounded), added, f"{text}; saved its bound" if added else text)
+
+
+def _write(catalog: Catalog, record: Record[Entry]) -> bool:
+    folder = catalog.folder / "{}-{}".format(*record.hppda.parameters)
+    folder.mkdir(parents=True, exist_ok=True)
+    return write_verified(folder, record)

@@ -1,0 +1,1 @@
+"""The entries that one (K, K') has: stored, inherited and constructed."""

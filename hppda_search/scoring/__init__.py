@@ -1,0 +1,1 @@
+"""What a search needs to judge a find: envelopes, points, the score and the ceiling."""
