@@ -11,9 +11,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from designs.support.errors import InputError
+from designs.support.errors import InputError, LimitError
 
 WIDTH = 80
+MAX_LISTED = 100_000
 
 
 def existing_catalog(folder: Path | None) -> Path | None:
@@ -61,16 +62,48 @@ Engine = Annotated[
     Literal["count", "cpsat"], typer.Option("--engine", help="How to decide that rows zeta exist.")
 ]
 Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed of the random choices.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the family; repeatable."),
+]
 
 _FLAG_NAMES = {"replace": "force", "everything": "all"}
 
 
 def integer_list(text: str, option: str) -> list[int]:
-    """Read `2,6,8`."""
-    parts = re.split(r"\s*,\s*|\s+", text.strip())
-    if not all(re.fullmatch(r"[0-9]{1,18}", part) for part in parts):
-        raise InputError(f"{option} takes whole numbers such as 2,6,8, not {text!r:.60}")
-    return [int(part) for part in parts]
+    """Read whole numbers and rising ranges of them.
+
+    >>> integer_list("1-4,15", "--active")
+    [1, 2, 3, 4, 15]
+    """
+    numbers: list[int] = []
+    for part in re.split(r"\s*,\s*|\s+", text.strip()):
+        ends = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)
+        if not ends or not (span := range(int(ends[1]), int(ends[2] or ends[1]) + 1)):
+            raise InputError(
+                f"{option} takes whole numbers such as 2,6,8 or 1-12,15, not {text!r:.60}"
+            )
+        if len(numbers) + len(span) > MAX_LISTED:
+            raise LimitError(f"{option} takes at most {MAX_LISTED:,} numbers")
+        numbers += span
+    return numbers
+
+
+def settings(texts: Iterable[str] | None) -> dict[str, str]:
+    """Read each `--set NAME=VALUE`. What a value means is for the family that takes it to say.
+
+    >>> settings(["q=2", "levels = 1,2"])
+    {'q': '2', 'levels': '1,2'}
+    """
+    values: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = map(str.strip, text.partition("="))
+        if not name or not value:
+            raise InputError(f"--set takes NAME=VALUE, such as q=2, not {text!r:.60}")
+        if name in values:
+            raise InputError(f"--set gives {name:.60} twice")
+        values[name] = value
+    return values
 
 
 def fraction(text: str, option: str) -> Fraction:
