@@ -19,9 +19,9 @@ from search import portfolio
 from hppda_search import Catalog, Placement, evaluate, find_delivery, lookup
 from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.cli.common import print_table
+from hppda_search.discovery.adaptive.local_search import LocalSearch
+from hppda_search.discovery.adaptive.prospect import Array
 from hppda_search.scoring.score import score_of_points, score_text
-from hppda_search.search.adaptive.local_search import LocalSearch
-from hppda_search.search.adaptive.prospect import Array
 
 TABLE = Path(__file__).resolve().parents[1] / "tests" / "data" / "adaptive.tsv"
 INSTANCES = [(12, 8, 32, 12, 18), (16, 6, 64, 24, 34), (24, 12, 64, 16, 40), (20, 15, 64, 32, 28)]

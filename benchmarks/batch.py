@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 
 from targets import FRUITFUL, TINY
 
-from hppda_search.batch.job import DEFAULT_SECONDS
-from hppda_search.batch.run import run_batch
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.cli.common import print_table
+from hppda_search.jobs.job import DEFAULT_SECONDS
+from hppda_search.jobs.run import run_batch
 
 HARD = {"K": 13, "K_prime": 4, "max_rows": 32}
 ONE_WORKER_SECONDS = 22

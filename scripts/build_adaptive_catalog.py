@@ -14,14 +14,14 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from hppda_search import merge_catalog, run_batch
-from hppda_search.batch.job_file import read_job
 from hppda_search.catalog.catalog import shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
 from hppda_search.catalog.store.index import id_numbers
+from hppda_search.discovery.task import Slot
+from hppda_search.jobs.job_file import read_job
 from hppda_search.scoring.crr import Part, limit_corners, part_point
 from hppda_search.scoring.envelope import Point, area, rate_at
 from hppda_search.scoring.score import above_floor
-from hppda_search.search.task import Slot
 
 RECIPE = Path(__file__).resolve().parents[1] / "catalog" / "recipe-adaptive.toml"
 BLOCK = 4096

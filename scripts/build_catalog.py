@@ -28,10 +28,10 @@ from hppda_search.catalog.cell_contents import best_picks, cell_entries, within
 from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.catalog.store.shelf import Cell, Shelf
+from hppda_search.discovery.explorer import explore
+from hppda_search.discovery.known import design_provenance
+from hppda_search.discovery.task import MAX_ORBIT_ACTIVE, Source, Task
 from hppda_search.scoring.score import score_of_points
-from hppda_search.search.explorer import explore
-from hppda_search.search.known import design_provenance
-from hppda_search.search.task import MAX_ORBIT_ACTIVE, Source, Task
 
 ROOT = Path(__file__).resolve().parents[1]
 PAPER = "Chinnapadamala, Rajput and Rajan, arXiv:2404.06433"

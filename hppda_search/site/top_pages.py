@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from designs.support.errors import InputError
-from hppda_search.search.task import require_searchable
+from hppda_search.discovery.task import require_searchable
 from hppda_search.site.rendering import ADAPTIVE, INDEX, OPEN, STYLE, File, page
 from hppda_search.site.standing import Budget, CellSummary
 

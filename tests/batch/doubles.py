@@ -6,11 +6,11 @@ import time
 from pathlib import Path
 
 from hppda_search.arrays.constructions import build_man
-from hppda_search.batch.cluster import DaskPool
-from hppda_search.batch.driver import Driver
-from hppda_search.batch.job import make_job
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.store.record import Record
+from hppda_search.jobs.cluster import DaskPool
+from hppda_search.jobs.driver import Driver
+from hppda_search.jobs.job import make_job
 from hppda_search.runtime.pool import LocalPool
 
 DIES_ONCE, DIES, HANGS, RAISES, PAUSES, KILLS_WORKER_ONCE, KILLS_WORKER = range(101, 108)

@@ -14,8 +14,8 @@ import sys
 def main(fault, number, arguments):
     from hppda_search.arrays.constructions import build_man
     from hppda_search.arrays.verify import verify
-    from hppda_search.batch.journal import Journal
     from hppda_search.cli.main import run
+    from hppda_search.jobs.journal import Journal
     from hppda_search.runtime import files
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs start without it.

@@ -15,9 +15,9 @@ from batch.doubles import drive, marked
 from processes import alive, complaints, dask_cluster, family, stored, wait_until
 
 from designs.support.errors import UndecidedError
-from hppda_search.batch import cluster as cluster_module
-from hppda_search.batch.run import run_batch
 from hppda_search.catalog.catalog import Catalog
+from hppda_search.jobs import cluster as cluster_module
+from hppda_search.jobs.run import run_batch
 
 distributed = pytest.importorskip("distributed")
 
@@ -77,7 +77,7 @@ def test_a_hung_task_is_really_stopped_and_a_false_one_refused(folder, work, mar
 
 @contextmanager
 def another_version(client, workers):
-    module = "import hppda_search.batch.cluster as c; "
+    module = "import hppda_search.jobs.cluster as c; "
     client.run(
         exec, module + "c.real, c._own_version = c._own_version, '0.0.1'.strip", {}, workers=workers
     )

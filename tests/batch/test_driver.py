@@ -7,12 +7,12 @@ from batch.doubles import drive, marked
 from processes import alive, stored
 
 from designs.support.versions import NewerFormatError
-from hppda_search.batch.job import Search
-from hppda_search.batch.journal import Journal
-from hppda_search.batch.run import plan_batch
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.store.record import Record
-from hppda_search.search.task import Slot
+from hppda_search.discovery.task import Slot
+from hppda_search.jobs.job import Search
+from hppda_search.jobs.journal import Journal
+from hppda_search.jobs.run import plan_batch
 
 TABLE = {"K": 6, "K_prime": 4, "max_rows": 16, "seeds": [1, 2], "trials": 1}
 

@@ -1,8 +1,8 @@
 import pytest
 
 from designs.support.errors import InputError
-from hppda_search.batch.job_file import read_job
-from hppda_search.batch.run import plan_batch, run_batch
+from hppda_search.jobs.job_file import read_job
+from hppda_search.jobs.run import plan_batch, run_batch
 
 JOB = """[[search]]
 K = "3-5"          # a range

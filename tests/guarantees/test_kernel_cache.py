@@ -5,7 +5,7 @@ import os
 import pytest
 
 KERNEL = """
-from hppda_search.search.frontier import kernel
+from hppda_search.discovery.frontier import kernel
 from toy import middle
 
 @kernel

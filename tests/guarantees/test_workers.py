@@ -20,7 +20,7 @@ def opened(path, *arguments, **options):
         return io.StringIO("50000 100000")
     return real(path, *arguments, **options)
 io.open, os.sched_getaffinity = opened, lambda _: range(64)
-from hppda_search.search.portfolio import worker_count
+from hppda_search.discovery.portfolio import worker_count
 print(worker_count(None), worker_count(5))
 """
     assert python(script).stdout.split() == ["1", "5"]

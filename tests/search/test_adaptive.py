@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import hppda_search as hs
+from hppda_search.discovery.adaptive import tuning
+from hppda_search.discovery.adaptive.explorer import explore_adaptive
+from hppda_search.discovery.adaptive.local_search import LocalSearch
+from hppda_search.discovery.adaptive.prospect import Array, Prospect
+from hppda_search.discovery.adaptive.proving import tidy_symbols
+from hppda_search.discovery.task import Task
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import envelope, rate_at
-from hppda_search.search.adaptive import tuning
-from hppda_search.search.adaptive.explorer import explore_adaptive
-from hppda_search.search.adaptive.local_search import LocalSearch
-from hppda_search.search.adaptive.prospect import Array, Prospect
-from hppda_search.search.adaptive.proving import tidy_symbols
-from hppda_search.search.task import Task
 
 
 def fewest_symbols(rows, users, received):
@@ -61,7 +61,7 @@ def test_both_engines_and_their_bounds_agree_with_trying_everything(monkeypatch)
 
 
 def test_cpsat_shortens_a_poor_delivery():
-    from hppda_search.search.adaptive.exact_delivery import shortest_delivery
+    from hppda_search.discovery.adaptive.exact_delivery import shortest_delivery
 
     placement = hs.build_man(4, 4, 2).placement
     lacked = [[f for f, row in enumerate(placement.rows, 1) if not row >> u & 1] for u in range(4)]

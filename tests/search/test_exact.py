@@ -17,9 +17,9 @@ from hppda_search import (
     search_exact,
     verify,
 )
-from hppda_search.search import tuning
-from hppda_search.search.exact import best_placement as exact
-from hppda_search.search.exact.best_placement import ExactSearch
+from hppda_search.discovery import tuning
+from hppda_search.discovery.exact import best_placement as exact
+from hppda_search.discovery.exact.best_placement import ExactSearch
 
 ORDERED_B = PDA.from_strings(["* * 1", "1 2 *"])
 

@@ -9,18 +9,18 @@ from designs.names import build_named, named
 from hppda_search import Placement, even_columns, fit_levels, score, verify
 from hppda_search.catalog.catalog import Catalog, shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.discovery import screening
+from hppda_search.discovery.columns import Choice, Stock
+from hppda_search.discovery.explorer import explore
+from hppda_search.discovery.frontier import NO_GAIN, Frontier
+from hppda_search.discovery.known import source_stocks
+from hppda_search.discovery.orbits.symmetry import inherited_symmetry, recorded_symmetry
+from hppda_search.discovery.orbits.table import set_representatives
+from hppda_search.discovery.targets import Targets
+from hppda_search.discovery.task import Source, Task
 from hppda_search.scoring.ceiling.targets import ruled_out
 from hppda_search.scoring.crr import level_points
 from hppda_search.scoring.score import score_of_points
-from hppda_search.search import screening
-from hppda_search.search.columns import Choice, Stock
-from hppda_search.search.explorer import explore
-from hppda_search.search.frontier import NO_GAIN, Frontier
-from hppda_search.search.known import source_stocks
-from hppda_search.search.orbits.symmetry import inherited_symmetry, recorded_symmetry
-from hppda_search.search.orbits.table import set_representatives
-from hppda_search.search.targets import Targets
-from hppda_search.search.task import Source, Task
 
 SHIPPED = Catalog(shipped_folder())
 

@@ -13,13 +13,13 @@ from hppda_search import (
     score,
     verify,
 )
+from hppda_search.discovery.candidates import Candidate, tidy_placement
+from hppda_search.discovery.explorer import explore
+from hppda_search.discovery.frontier import Frontier
+from hppda_search.discovery.orbits.symmetry import recorded_symmetry
+from hppda_search.discovery.task import Source, Task
 from hppda_search.scoring.crr import level_points
 from hppda_search.scoring.envelope import area
-from hppda_search.search.candidates import Candidate, tidy_placement
-from hppda_search.search.explorer import explore
-from hppda_search.search.frontier import Frontier
-from hppda_search.search.orbits.symmetry import recorded_symmetry
-from hppda_search.search.task import Source, Task
 
 CYCLE_9 = "(1,2,3,4,5,6,7,8,9)"
 

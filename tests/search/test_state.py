@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from hppda_search import Catalog, DamagedRecordWarning, Record, build_man
-from hppda_search.search.state import SearchState
-from hppda_search.search.task import Slot
+from hppda_search.discovery.state import SearchState
+from hppda_search.discovery.task import Slot
 
 SLOT = Slot(6, 4, 32)
 

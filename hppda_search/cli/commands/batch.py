@@ -19,7 +19,7 @@ from hppda_search.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from hppda_search.batch.report import BatchPlan, BatchResult
+    from hppda_search.jobs.report import BatchPlan, BatchResult
 
 app = typer.Typer()
 
@@ -46,8 +46,8 @@ def batch_command(
     seconds or trials; `adaptive = true` looks for adaptive entries.
     The exit code is 3 if a task failed.
     """
-    from hppda_search.batch.run import plan_batch, run_batch
     from hppda_search.catalog.catalog import Catalog
+    from hppda_search.jobs.run import plan_batch, run_batch
     from hppda_search.runtime.workers import worker_count
 
     store = Catalog(catalog)

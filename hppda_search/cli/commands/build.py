@@ -170,8 +170,8 @@ def _finish(
     from hppda_search.arrays.verify import require_valid
     from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.store.record import Record
+    from hppda_search.discovery.task import stamped
     from hppda_search.runtime.files import require_writable, write_output
-    from hppda_search.search.task import stamped
 
     if out:
         require_writable(out, replace=force)

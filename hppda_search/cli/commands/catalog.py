@@ -49,7 +49,7 @@ def check(
         summary += f"; {report.ceilings} ceilings proved"
     keys = asdict(report)
     if bounds:
-        from hppda_search.search.exact.proofs import check_bounds
+        from hppda_search.discovery.exact.proofs import check_bounds
 
         repeated = check_bounds(catalog, seconds=seconds)
         problems, undecided = problems + repeated.false, repeated.undecided

@@ -48,8 +48,8 @@ def find_delivery_command(
     """Search for the fewest symbols that serve one set of users."""
     from hppda_search.arrays.formats.write import delivery_text
     from hppda_search.catalog.catalog import Catalog
+    from hppda_search.discovery.adaptive.one_delivery import find_delivery
     from hppda_search.runtime.progress import compiling_announced
-    from hppda_search.search.adaptive.one_delivery import find_delivery
 
     if entry and not placement:
         hppda = Catalog(catalog).find(entry).hppda

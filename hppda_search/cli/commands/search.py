@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from hppda_search.arrays.pda import PDA
     from hppda_search.arrays.placement import Placement
     from hppda_search.catalog.store.record import Record
-    from hppda_search.search.exact.best_placement import ExactResult
-    from hppda_search.search.result import SearchResult
+    from hppda_search.discovery.exact.best_placement import ExactResult
+    from hppda_search.discovery.result import SearchResult
 
 app = typer.Typer()
 
@@ -82,8 +82,8 @@ def search_command(
     """
     from hppda_search.arrays.hppda import require_system
     from hppda_search.catalog.catalog import Catalog
+    from hppda_search.discovery.task import require_seconds
     from hppda_search.runtime.clock import Clock
-    from hppda_search.search.task import require_seconds
 
     require_system(users, active)
     require_seconds(seconds)
@@ -98,7 +98,7 @@ def search_command(
     shared: dict[str, Any] = {"catalog": store, "max_rows": max_rows, "engine": engine}
     shared |= {"workers": workers, "progress": True}
     if design is not None:
-        from hppda_search.search.supplied import search_design
+        from hppda_search.discovery.supplied import search_design
 
         loaded = reader.design(design)
         source = context.get_parameter_source("seconds")
@@ -107,7 +107,7 @@ def search_command(
         shared |= {"adaptive": adaptive, "seed": seed}
         show(search_design(users, active, loaded, seconds=left, on_interrupt=show, **shared))
     elif delivery is not None:
-        from hppda_search.search.exact.best_placement import search_exact
+        from hppda_search.discovery.exact.best_placement import search_exact
 
         target = _as_pda(reader.delivery_or_pattern(delivery), active, clock.left())
         objective = minimize or "stars"
@@ -123,9 +123,9 @@ def search_command(
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
     from hppda_search.catalog.lookup import offers_on_envelope
+    from hppda_search.discovery.portfolio import discover
+    from hppda_search.discovery.task import default_budgets
     from hppda_search.scoring.score import score_text
-    from hppda_search.search.portfolio import discover
-    from hppda_search.search.task import default_budgets
 
     budget = options["max_rows"] or default_budgets(options["adaptive"])[-1]
 
@@ -184,8 +184,8 @@ def _as_pda(array: PDA | Placement, active: int, seconds: float) -> PDA:
         raise InputError(f"B has {array.users} columns, but K' = {active}")
     if isinstance(array, PDA):
         return array
-    from hppda_search.search import tuning
-    from hppda_search.search.exact.completion import complete_pda
+    from hppda_search.discovery import tuning
+    from hppda_search.discovery.exact.completion import complete_pda
 
     share = min(tuning.MOST_COMPLETION_SECONDS, seconds * tuning.COMPLETION_SHARE)
     delivery, bound = complete_pda(array, seconds=share)

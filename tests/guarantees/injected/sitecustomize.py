@@ -40,7 +40,7 @@ def after_sweep(step):
         sweep = module.Explorer.sweep
         module.Explorer.sweep = lambda *arguments: (sweep(*arguments), step())
 
-    after_import("hppda_search.search.explorer", patch)
+    after_import("hppda_search.discovery.explorer", patch)
 
 
 def crash(kind):
@@ -59,12 +59,14 @@ def broken_node():
         Path("../failed").touch()
         raise OSError("a bad disk")
 
-    after_import("hppda_search.search.explorer", lambda module: setattr(module, "explore", explore))
+    after_import(
+        "hppda_search.discovery.explorer", lambda module: setattr(module, "explore", explore)
+    )
 
 
 def sound_node():
     """It starts once a broken node beside it has, or it might finish a short job all alone."""
-    after_import("hppda_search.search.explorer", lambda _: wait_for("../failed"))
+    after_import("hppda_search.discovery.explorer", lambda _: wait_for("../failed"))
 
 
 def slow_compiler():
@@ -93,7 +95,7 @@ def slow_compiler():
 
     real = {"monotonic": time.monotonic}
     time.monotonic = monotonic
-    after_import("hppda_search.search.explorer", patch)
+    after_import("hppda_search.discovery.explorer", patch)
 
 
 def sigterm_in_the_solver():

@@ -1,0 +1,168 @@
+"""A stream of trials for adaptive HpPDAs in one cell and row budget. It needs no catalog.
+
+Each trial draws some arrays and screens them on three sets τ. Those that might gain join the
+pipeline. The nearest to the envelope in each range of memory, gain or no gain, become the parents
+of mutants. After a round of trials, the best that waits is proved.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, count, islice, takewhile
+
+import numpy as np
+
+from designs.groups.group import MAX_DEGREE, Group
+from hppda_search.arrays.adaptive import AdaptiveHpPDA
+from hppda_search.catalog.store.record import Record
+from hppda_search.discovery.adaptive import tuning
+from hppda_search.discovery.adaptive.judge import Judge
+from hppda_search.discovery.adaptive.linear_arrays import partition_arrays
+from hppda_search.discovery.adaptive.local_search import LocalSearch
+from hppda_search.discovery.adaptive.pipeline import Pipeline
+from hppda_search.discovery.adaptive.prospect import Array, Prospect
+from hppda_search.discovery.adaptive.supply import Supply
+from hppda_search.discovery.known import design_stocks, family_stocks
+from hppda_search.discovery.task import Task, stamped
+from hppda_search.runtime.clock import Clock
+
+OnFind = Callable[[Record[AdaptiveHpPDA]], None]
+
+
+class AdaptiveExplorer:
+    """What one worker has learnt about a slot."""
+
+    def __init__(self, task: Task) -> None:
+        users, active, max_rows = task.users, task.active, task.max_rows
+        self._task = task
+        self._rng = np.random.default_rng([task.seed, task.stream, users, active, max_rows])
+        group = None if task.group is None else Group.from_cycles(task.group, users)
+        self._supply = Supply(users, active, max_rows, self._rng, group)
+        self._engine = LocalSearch(active, max_rows, int(self._rng.integers(2**62)))
+        # Who prescribes a group has accepted the number of its orbits.
+        self.judge = Judge(users, active, (), 0 if group else tuning.PRICE_PER_CELL)
+        self._pipeline = Pipeline(self.judge, [self._engine], self._rng)
+        self._known: dict[str, Array] = {}
+        self._has_designs = False
+        self._hopeless: set[int] = set()  # Fingerprints.
+        self._orders: dict[int, set[int]] = {}  # For other fingerprints, the group orders seen.
+        self._parents: dict[int, Prospect] = {}
+
+    def take_up(self, task: Task, go_on: Callable[[], bool], *, designs: bool) -> None:
+        """Learn a task's points, and screen its sources that are new here."""
+        self.judge.learn(task.points)
+        sources = (s for s in task.sources if s.placement.users <= MAX_DEGREE)
+        arrays: Iterable[Array] = (
+            Array.of_rows(source.placement.users, source.placement.rows, source.name)
+            for source in sources
+            if source.name not in self._known
+        )
+        if designs and not self._has_designs and task.group is None and "design" in task.methods:
+            arrays, self._has_designs = chain(arrays, _library(task.users, task.max_rows)), True
+        for array in takewhile(lambda _: go_on(), arrays):
+            if self._known.setdefault(array.recipe, array) is array:
+                self._consider(self._supply.variants(array))
+
+    def trial(self) -> None:
+        """Draw from one source, and screen what it gives."""
+        self._consider(self._supply.draw([*self._known.values()], [*self._parents.values()]))
+
+    def prove(self, proofs: float, go_on: Callable[[], bool], on_find: OnFind) -> None:
+        """Try up to so many proofs, and now and then look at one parent again, thoroughly."""
+        finds = self._pipeline.finds(proofs, go_on)
+        if self._parents and self._rng.random() < tuning.SECOND_LOOKS:
+            finds = chain(finds, self._second_look(go_on))
+        for entry, prospect in finds:
+            origin = {"method": "adaptive", "recipe": prospect.array.recipe}
+            on_find(Record(entry, stamped({**origin, "seed": self._task.seed})))
+
+    def _second_look(self, go_on: Callable[[], bool]) -> Iterator[tuple[AdaptiveHpPDA, Prospect]]:
+        """Structured arrays can have short deliveries that only a long search finds."""
+        parent = [*self._parents.values()][self._rng.integers(len(self._parents))]
+        prospect = Prospect(parent.array, parent.active, tuning.NEARBY_L_OF_ONE_ARRAY)
+        prospect.screen(parent.hardest(len(parent.received)), self._engine)
+        pipeline = Pipeline(self.judge, [self._engine], self._rng, thorough=True)
+        pipeline.add(prospect)
+        yield from pipeline.finds(tuning.PROOFS_PER_ROUND, go_on)
+
+    def _consider(self, arrays: Iterable[Array]) -> None:
+        for array in arrays:
+            if (key := array.fingerprint()) in self._hopeless:
+                continue
+            prospect = Prospect(array, self._task.active)
+            # Designs with equal parameters share a fingerprint, yet may serve very differently.
+            if key in self._orders and prospect.order in self._orders[key]:
+                continue
+            ratio = self._first_look(prospect)
+            if ratio > tuning.NEAR_MISS and key not in self._orders:
+                self._hopeless.add(key)
+                continue
+            self._orders.setdefault(key, set()).add(prospect.order)
+            if ratio <= tuning.NEAR_ENVELOPE:
+                prospect.orbit_count = math.comb(prospect.users, prospect.active) / prospect.order
+                self._pipeline.add(prospect)
+                self._remember(prospect)
+
+    def _first_look(self, prospect: Prospect) -> float:
+        """The least ratio of its rate to the envelope's, on a few sets or until that is high."""
+        ratio = math.inf
+        for tau in islice(prospect.likely_hard_sets(self._rng), tuning.FIRST_SETS):
+            # Without a list of full sets an estimate is slow, and such dense arrays win little.
+            if not prospect.screen(tau, self._engine, only_quickly=True):
+                return math.inf
+            ratio, _ = self.judge.distance(prospect, priced=False)
+            if ratio > tuning.NEAR_ENVELOPE:
+                break
+        return ratio
+
+    def _remember(self, prospect: Prospect) -> None:
+        ratio, memory = self.judge.distance(prospect, priced=True)
+        held = self._parents.get(place := int(memory * tuning.MEMORY_RANGES))
+        to_beat = self.judge.distance(held, priced=True)[0] if held else tuning.NEAR_MISS
+        if ratio < to_beat + tuning.PARENT_DRIFT:
+            self._parents[place] = prospect
+
+
+def _library(users: int, max_rows: int) -> Iterator[Array]:
+    """Partition PDAs, designs and the other families, on not many more than K columns."""
+    yield from partition_arrays(min(users, MAX_DEGREE // 2), max_rows)
+    for stocks, spare in (design_stocks, tuning.SPARE_COLUMNS), (family_stocks, 1):
+        for stock in stocks(users, max_rows):
+            if users <= stock.columns <= min(users + spare, MAX_DEGREE):
+                name = stock.provenance["construction"]
+                yield Array(np.ascontiguousarray(stock.matrix.T, dtype=np.uint8), name)
+
+
+_resumable: dict[object, AdaptiveExplorer] = {}
+
+
+def explore_adaptive(
+    task: Task,
+    *,
+    on_find: OnFind,
+    seconds: float = math.inf,
+    trials: int | None = None,
+    sweep: bool = True,
+    strict: bool = True,
+) -> None:
+    """Try the sources and, with `sweep`, the designs; then run trials, as `explore` does.
+
+    Unless `strict`, this is one slice of a longer search: a proof that has begun is finished though
+    the time is up, and the next slice in this process goes on with what this one has learnt.
+    """
+    clock = Clock(seconds)
+    key = task.users, task.active, task.max_rows, task.seed, task.group
+    explorer = AdaptiveExplorer(task) if strict else _resumable.get(key) or AdaptiveExplorer(task)
+    if not strict:
+        _resumable[key] = explorer
+
+    def go_on() -> bool:
+        return not (explorer.judge.at_limit or (strict and not clock.left()))
+
+    explorer.take_up(task, go_on, designs=sweep or not strict)
+    for done in count(1) if trials is None else range(1, trials + 1):
+        if not (go_on() and clock.left()):
+            return
+        explorer.trial()
+        if done % tuning.TRIALS_PER_ROUND == 0:
+            explorer.prove(tuning.PROOFS_PER_ROUND, go_on, on_find)
+    explorer.prove(tuning.PROOFS_AT_THE_END, go_on, on_find)

@@ -1,0 +1,325 @@
+"""The methods `design`, `family` and `operations`: arrays made from those that are already known.
+
+Evenness survives simple operations. Deleting a column keeps every count on the sets that are left,
+a complement mirrors the levels, and a stack adds its parts' counts. Keeping the rows that agree in
+one column about halves an array, at the cost of one degree of its strength.
+
+Each array carries a name from `designs.names`, which becomes its provenance.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from designs import repertoire, reshaping
+from designs.library import list_designs
+from designs.names import Named, named
+from designs.parameters import DesignParameters
+from designs.support.errors import Error
+from hppda_search.discovery import tuning
+from hppda_search.discovery.candidates import Candidate
+from hppda_search.discovery.columns import Stock
+from hppda_search.discovery.orbits.symmetry import Symmetric, recorded_symmetry
+from hppda_search.discovery.screening import matrix_of
+from hppda_search.discovery.task import Source
+
+_ENTRY = "entry("  # In a name it stands for a stored array, so that name makes nothing again.
+
+
+@lru_cache(maxsize=64)
+def design_parameters(users: int, max_rows: int) -> list[DesignParameters]:
+    """The library's designs on K or more points within the budget, strongest first."""
+    recipes = list_designs(
+        min_points=users,
+        max_points=max(tuning.DESIGN_POINTS, 2 * users),
+        max_blocks=max_rows,
+        min_strength=1,
+    )
+    # Deleting points of a complete design only repeats the rows of smaller complete designs.
+    useful = [
+        shape
+        for shape in (recipe.parameters for recipe in recipes)
+        if shape.lam < shape.complete_lambda
+        or shape.v <= users + tuning.SPARE_POINTS_OF_COMPLETE_DESIGNS
+    ]
+    return sorted(useful, key=lambda p: (-min(p.t, tuning.STRENGTH_WORTH_PREFERRING), p.v))
+
+
+def _design_name(shape: DesignParameters) -> str:
+    return f"design({shape.t}, {shape.v}, {shape.k}, {shape.lam})"
+
+
+def design_provenance(shape: DesignParameters) -> dict[str, Any]:
+    """That of a design of the library."""
+    return {"method": "design", "design": str(shape), "construction": _design_name(shape)}
+
+
+@lru_cache(maxsize=2048)
+def _design_stock(shape: DesignParameters) -> Stock:
+    return Stock(named(_design_name(shape)).matrix, design_provenance(shape))
+
+
+def design_stocks(users: int, max_rows: int) -> Iterator[Stock]:
+    """Each design on K or more points, then the transposes of those with K or more blocks."""
+    yield from map(_design_stock, design_parameters(users, max_rows))
+    yield from _transposed_stocks(users, max_rows)
+
+
+def design_stocks_by_width(users: int, max_rows: int) -> tuple[Iterator[Stock], Iterator[Stock]]:
+    """`design_stocks` in two lots. Those with few points to spare build quickly and often win."""
+    shapes, most = design_parameters(users, max_rows), tuning.NARROW_POINTS_PER_USER * users
+    narrow = (_design_stock(shape) for shape in shapes if shape.v <= most)
+    wide = (_design_stock(shape) for shape in shapes if shape.v > most)
+    return narrow, chain(wide, _transposed_stocks(users, max_rows))
+
+
+def _transposed_stocks(users: int, max_rows: int) -> Iterator[Stock]:
+    for shape in _transposable(users, max_rows):
+        yield from _transposes(shape, max_rows)
+
+
+def design_candidates(users: int, max_rows: int) -> Iterator[Candidate]:
+    """`design_stocks`, each on all its columns."""
+    stocks = design_stocks(users, max_rows)
+    return (stock.candidate() for stock in stocks if stock.columns >= users)
+
+
+@lru_cache(maxsize=64)
+def _transposable(users: int, max_rows: int) -> list[DesignParameters]:
+    """Two blocks of a Steiner system barely meet, so as columns they keep their stars apart."""
+    recipes = list_designs(
+        max_points=min(max_rows + 1, tuning.DESIGN_POINTS),
+        max_blocks=tuning.TRANSPOSED_BLOCKS_PER_USER * users,
+    )
+    shapes = (recipe.parameters for recipe in recipes)
+    return [p for p in shapes if p.b >= max(users, p.v + 1) and 2 * p.k <= p.v]
+
+
+@lru_cache(maxsize=2048)
+def _transposes(shape: DesignParameters, max_rows: int) -> tuple[Stock, ...]:
+    """Of the design and its residuals, whose transposes have a row fewer each time."""
+    arrays = [named(_design_name(shape))]
+    while len(arrays) <= tuning.TRANSPOSED_RESIDUALS and arrays[-1].matrix.size:
+        arrays.append(arrays[-1].then(reshaping.residual, 1))
+    transposes = (array.then(reshaping.transpose) for array in arrays if array.matrix.size)
+    return _stocks(transposes, "operations", max_rows)
+
+
+def family_stocks(users: int, max_rows: int) -> Iterator[Stock]:
+    """The repertoire's arrays on K or somewhat more columns, in each form that fits the budget."""
+    for name in family_names(users, max_rows):
+        yield from _family_forms(name, max_rows)
+
+
+@lru_cache(maxsize=64)
+def family_names(users: int, max_rows: int) -> list[str]:
+    """The names behind `family_stocks`. They include designs, which may be past the budget."""
+    widths = range(users, int(tuning.FAMILY_COLUMNS_PER_USER * users) + 1)
+    designs = design_parameters(users, min(repertoire.MAX_BLOCKS, max_rows << tuning.MOST_HALVINGS))
+    return [
+        *(name for width in widths for name in repertoire.names_on(width)),
+        *repertoire.cover_free_names(users, max_rows),
+        *(_design_name(p) for p in designs if p.v in widths and _is_plain(p)),
+    ]
+
+
+def _is_plain(shape: DesignParameters) -> bool:
+    """Whether a design is not complete, and the lighter of itself and its complement."""
+    return shape.lam < shape.complete_lambda and 2 * shape.k <= shape.v
+
+
+@lru_cache(maxsize=4096)
+def _family_forms(name: str, max_rows: int) -> tuple[Stock, ...]:
+    return _stocks(forms(named(name), max_rows), "family", max_rows)
+
+
+def forms(array: Named, max_rows: int) -> Iterator[Named]:
+    """The array and its rows of each weight, halved while they are past the budget."""
+    weights = sorted(set(array.matrix.sum(axis=1).tolist()) - {0, array.matrix.shape[1]})
+    yield from _halves(array, max_rows, tuning.MOST_HALVINGS)
+    for weight in weights if 1 < len(weights) <= tuning.MOST_WEIGHTS else ():
+        yield from _halves(array.then(reshaping.of_weight, [weight]), max_rows, 1)
+
+
+def _halves(array: Named, max_rows: int, halvings: int) -> Iterator[Named]:
+    rows, columns = array.matrix.shape
+    if rows <= max_rows + 2:  # An empty row and a full one do not count.
+        yield array
+        if 2 * rows <= max_rows + 4:
+            yield array.then(reshaping.with_complement)
+    elif halvings and columns > 1:
+        for half in (reshaping.derived, reshaping.residual):
+            yield from _halves(array.then(half, 1), max_rows, halvings - 1)
+
+
+def _stocks(arrays: Iterator[Named], method: str, max_rows: int) -> tuple[Stock, ...]:
+    both = (form for array in arrays for form in (array, array.then(reshaping.complement)))
+    stocks = (stock_of(form, method) for form in both if form.matrix.size)
+    return tuple(stock for stock in stocks if stock.rows <= max_rows)
+
+
+def stock_of(array: Named, method: str, first: Sequence[int] = ()) -> Stock:
+    """An array with its name as provenance."""
+    key = "recipe" if _ENTRY in array.name else "construction"
+    return Stock(array.matrix, {"method": method, key: array.name}, first)
+
+
+def source_stocks(source: Source) -> list[Stock]:
+    """A source and its complement, with every column that its provenance can make again."""
+    method = str(source.provenance.get("method", "operations"))
+    if symmetric := recorded_symmetry(source):
+        group, rows = symmetric
+        both = (Symmetric(group, rows), Symmetric(group, rows ^ (1 << group.degree) - 1))
+        first = _recorded_columns(source, group.degree)
+        return [
+            Stock(matrix_of(whole.rows, whole.columns), whole.provenance, first)
+            for whole in (form.candidate(method) for form in both)
+        ]
+    array = _source_array(source)
+    first = _recorded_columns(source, array.matrix.shape[1])
+    if _ENTRY in array.name:
+        method, first = "operations", []
+    stocks = [stock_of(form, method, first) for form in (array, _complement(array))]
+    if "design" in source.provenance and _ENTRY not in array.name:
+        stocks[0].provenance["design"] = source.provenance["design"]
+    return stocks
+
+
+def source_candidates(users: int, sources: Sequence[Source]) -> Iterator[Candidate]:
+    """Each source that has K or more columns, and its complement, on the columns that it kept."""
+    for source in sources:
+        if source.placement.users >= users:
+            yield from (stock.candidate(stock.first or None) for stock in source_stocks(source))
+
+
+def _complement(array: Named) -> Named:
+    if array.name.startswith("complement("):
+        return Named(array.name.removeprefix("complement(")[:-1], ~array.matrix)
+    return array.then(reshaping.complement)
+
+
+def _source_array(source: Source) -> Named:
+    name: Any = source.provenance.get("construction")
+    try:
+        if isinstance(name, str) and named(name).matrix.shape[1] >= source.placement.users:
+            return named(name)
+    except Error:  # Provenance is free-form.
+        pass
+    placement = source.placement
+    return Named(f"{_ENTRY}{source.name})", matrix_of(placement.rows, placement.users))
+
+
+def _recorded_columns(source: Source, columns: int) -> list[int]:
+    kept = source.provenance.get("columns")
+    if not isinstance(kept, list) or not all(type(c) is int and 0 < c <= columns for c in kept):
+        return []
+    return [c - 1 for c in kept] if len(set(kept)) == len(kept) == source.placement.users else []
+
+
+def random_family(users: int, max_rows: int, rng: np.random.Generator) -> Stock | None:
+    """A random array of the families, now and then with another below it or changed a little."""
+    array = _random_form(users, max_rows, rng)
+    if array is None:
+        return None
+    room = max_rows - len(array.matrix)
+    if room >= users and (lower := _random_form(users, room, rng)):
+        array = _stacked(array, lower)
+    if rng.random() < tuning.COMPLEMENTED_COLUMNS_SHARE:
+        array = array.then(reshaping.beside, _complement(array))
+    return stock_of(array, "family")
+
+
+def _random_form(users: int, max_rows: int, rng: np.random.Generator) -> Named | None:
+    names = family_names(users, 1 << (max_rows - 1).bit_length())
+    if names and rng.random() < tuning.LISTED_SHARE:
+        name: str | None = names[rng.integers(len(names))]
+    else:
+        name = repertoire.random_name(users, max_rows, rng)
+    if name is None:
+        return None
+    allowed = int(max_rows * tuning.ROWS_BEFORE_DELETING)
+    fitting = [
+        f for f in forms(named(name), allowed) if f.matrix.size and f.matrix.shape[1] >= users
+    ]
+    if not fitting:
+        return None
+    array = fitting[rng.integers(len(fitting))]
+    if (excess := stock_of(array, "family").rows - max_rows) > 0:
+        deleted = rng.permutation(len(array.matrix))[:excess] + 1
+        array = array.then(reshaping.without_rows, sorted(deleted.tolist()))
+    return _complement(array) if rng.random() < 0.5 else array
+
+
+def _stacked(upper: Named, lower: Named) -> Named:
+    width = min(upper.matrix.shape[1], lower.matrix.shape[1])
+    upper, lower = (
+        part.then(reshaping.columns, [*range(1, width + 1)])
+        if part.matrix.shape[1] > width
+        else part
+        for part in (upper, lower)
+    )
+    return upper.then(reshaping.stack, lower)
+
+
+def random_operation(
+    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
+) -> Candidate:
+    """One transformed array, or a stack of a few."""
+    array = _transformed(users, max_rows, sources, rng)
+    for _ in range(rng.integers(tuning.MOST_STACKED_PARTS)):
+        room = max_rows - len(array.matrix)
+        if room >= users:
+            part = _transformed(users, room, sources, rng)
+            if len(part.matrix) <= room:
+                array = array.then(reshaping.stack, part)
+    return stock_of(array, "operations").candidate()
+
+
+def _transformed(
+    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
+) -> Named:
+    """A random source or design on exactly K columns, halved while it is past the budget."""
+    array = _random_start(users, max_rows, sources, rng)
+    while array.matrix.shape[1] > users and (
+        len(array.matrix) > max_rows or rng.random() < tuning.EXTRA_HALVING_SHARE
+    ):
+        half = reshaping.derived if rng.integers(2) else reshaping.residual
+        halved = array.then(half, int(rng.integers(array.matrix.shape[1])) + 1)
+        if not len(halved.matrix):
+            break
+        array = halved
+    if rng.random() < tuning.COMPLEMENT_SHARE:
+        array = _complement(array)
+    if rng.random() < tuning.RANDOM_COLUMNS_SHARE:
+        order = rng.permutation(array.matrix.shape[1])
+    elif array.matrix.shape[1] > users:
+        order = np.argsort(array.matrix.sum(axis=0), kind="stable")
+    else:
+        return array
+    return array.then(reshaping.columns, (order[:users] + 1).tolist())
+
+
+def _random_start(
+    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
+) -> Named:
+    wide = [
+        source
+        for source in sources
+        if source.placement.users >= users
+        and len(source.placement.rows) <= max_rows << source.placement.users - users
+    ]
+    if wide and rng.random() < tuning.ENTRY_SHARE:
+        source = wide[rng.integers(len(wide))]
+        array = _source_array(source)
+        # Names that are built on names would grow without end.
+        if _ENTRY in array.name or array.name.count("(") > tuning.MOST_INHERITED_WORDS:
+            return _source_array(Source(source.name, source.placement))
+        kept = [column + 1 for column in _recorded_columns(source, array.matrix.shape[1])]
+        return array.then(reshaping.columns, kept) if kept else array
+    doublings = (max_rows - 1).bit_length() + int(rng.integers(tuning.OVERSIZE_DOUBLINGS))
+    shapes = design_parameters(users, 1 << doublings) or [DesignParameters(1, users, 1, 1)]
+    shape = shapes[int(len(shapes) * rng.random() ** tuning.STRONG_DESIGN_BIAS)]
+    return Named(_design_name(shape), _design_stock(shape).matrix)
