@@ -5,6 +5,7 @@ from .arrays.constructions import build_man as build_man
 from .arrays.constructions import build_partition as build_partition
 from .arrays.constructions import level_pda as level_pda
 from .arrays.delivery import Delivery as Delivery
+from .arrays.entry import find_zeta as find_zeta
 from .arrays.equivalence import automorphisms as automorphisms
 from .arrays.equivalence import canonical_form as canonical_form
 from .arrays.equivalence import find_equivalence as find_equivalence
@@ -27,7 +28,6 @@ from .arrays.profile import fit_levels as fit_levels
 from .arrays.profile import profile as profile
 from .arrays.verify import Verdict as Verdict
 from .arrays.verify import verify as verify
-from .arrays.zeta import find_zeta as find_zeta
 from .catalog.audit import catalog_scores as catalog_scores
 from .catalog.audit import check_catalog as check_catalog
 from .catalog.audit import merge_catalog as merge_catalog

@@ -6,7 +6,8 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from html import escape
+from typing import ClassVar, Literal, NamedTuple
 
 from designs.groups.transport import carrying_permutation
 from designs.support.errors import InputError, RefutedError
@@ -63,6 +64,11 @@ class AdaptiveHpPDA:
     symbols: int
     group: tuple[tuple[int, ...], ...] = field(repr=False)
     deliveries: tuple[Delivery, ...] = field(repr=False, hash=False)
+    adaptive: ClassVar[Literal[True]] = True
+    # There is no B, so there are no levels or patterns, and no order of columns to respect.
+    levels: ClassVar[None] = None
+    patterns: ClassVar[None] = None
+    symmetric: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "group", tuple(tuple(map(int, images)) for images in self.group))
@@ -85,6 +91,11 @@ class AdaptiveHpPDA:
         users, active, *rest = self.parameters
         digest = hashlib.sha256("\n".join(self.placement.to_strings()).encode()).hexdigest()[:8]
         return "-".join(map(str, [users, active, "a", *rest, digest]))
+
+    @property
+    def identity(self) -> object:
+        """What two records must share to be one entry of a catalog. Their proofs may differ."""
+        return self.placement, self.parameters
 
     def delivery_for(self, active: Iterable[int]) -> Delivery:
         """The stored delivery of τ's orbit, carried to τ.
@@ -129,11 +140,11 @@ class AdaptiveHpPDA:
             raise RefutedError("the group does not map the rows of P to themselves")
         return [numbers[row].pop() for row in moved]
 
-    def _repr_html_(self) -> str:
+    def _repr_html_(self, note: str = "") -> str:
         return (
             f'<div class="hppda tex2jax_ignore mathjax_ignore"><p><b>adaptive, (K,K′,F,Z,L,S) = '
             f"{self.parameters}</b> <code>{self.id}</code><br>deliveries stored: "
-            f"{len(self.deliveries)}</p>{self.placement._repr_html_()}</div>"
+            f"{len(self.deliveries)}<br>{escape(note)}</p>{self.placement._repr_html_()}</div>"
         )
 
 

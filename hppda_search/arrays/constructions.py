@@ -1,6 +1,5 @@
 """Level PDAs, the two published constructions of HpPDAs, and the partition PDAs."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations, product
@@ -94,20 +93,6 @@ def _man_rows(active: int, size: int) -> list[list[int]]:
                 row[column] = numbers.setdefault(name ^ {column}, len(numbers) + 1)
         rows.append(row)
     return rows
-
-
-def levels_of(delivery: PDA) -> tuple[int, ...] | None:
-    """The a for which `delivery` has the rows and the symbol sizes of B(a), or None."""
-    active = delivery.users
-    repeats = Counter(delivery.patterns)
-    sizes = Counter(pattern.bit_count() for pattern in delivery.patterns)
-    levels = tuple(sizes[size] // comb(active, size) for size in range(active))
-    if sizes[active] or any(n != levels[p.bit_count()] for p, n in repeats.items()):
-        return None
-    # By C3 a cell in a row with s stars costs at least 1/(s+1) of a symbol, so this S is met
-    # only when every symbol is full.
-    symbols = total(levels, per_copy(active).symbols)
-    return levels if delivery.symbols == symbols else None
 
 
 def subset_masks(points: int, size: int) -> tuple[int, ...]:

@@ -1,9 +1,11 @@
 """The two kinds of HpPDA as one notion: P, and a delivery for each set τ of active users.
 
-Both have `placement`, `parameters` (with K, K_prime, F, Z and S), `id`, `received` (L) and
-`delivery_for`. Code that needs no more takes an `Entry`.
+Both have `placement`, `parameters` (with K, K_prime, F, Z and S), `id`, `received` (L),
+`delivery_for`, `levels`, `symmetric`, `patterns` and `identity`. Code that needs no more takes an
+`Entry`. Code that needs B, or the stored proof, tests `entry.adaptive`, which mypy follows.
 """
 
+from collections.abc import Iterable
 from typing import Protocol
 
 from designs.support.errors import InputError
@@ -32,6 +34,26 @@ def as_entry(hppda: Entry | HoldsEntry) -> Entry:
 def as_hppda(hppda: Entry | HoldsEntry) -> HpPDA:
     """Like `as_entry`, for work that needs one B for every τ."""
     entry = as_entry(hppda)
-    if isinstance(entry, AdaptiveHpPDA):
+    if entry.adaptive:
         raise InputError(f"{entry.id} is adaptive, and this needs an HpPDA with one B")
     return entry
+
+
+def find_zeta(hppda: HpPDA | HoldsEntry, active: Iterable[int]) -> tuple[int, ...]:
+    """The row of P, from 1, that plays each row of B for one set of users.
+
+    Each row of B takes the first unused row of P that matches it.
+
+    Args:
+        hppda: An HpPDA or a record.
+        active: K' different users, from 1. In increasing order they play the columns of B.
+
+    Raises:
+        RefutedError: If no matching row is left.
+
+    Examples:
+        >>> from hppda_search import build_man
+        >>> find_zeta(build_man(4, 2, 1), [2, 4])
+        (2, 4)
+    """
+    return as_hppda(hppda).zeta(active)

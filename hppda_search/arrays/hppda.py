@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import hashlib
+from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
-from designs.support.errors import InputError
+from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
-from hppda_search.arrays.matching import matching_rows
+from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.pda import PDA
-from hppda_search.arrays.placement import Placement
+from hppda_search.arrays.placement import Placement, star_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -67,6 +68,7 @@ class HpPDA:
 
     placement: Placement
     delivery: PDA
+    adaptive: ClassVar[Literal[False]] = False
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -99,6 +101,46 @@ class HpPDA:
         """L = F' - Z': the number of rows that each active user is given."""
         return self.parameters.F_prime - self.parameters.Z_prime
 
+    @property
+    def levels(self) -> Levels | None:
+        """The a for which B is a level PDA B(a), or None."""
+        return self.delivery.levels
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether the order of the columns of B makes no difference to which P's fit it."""
+        return self.delivery.symmetric
+
+    @property
+    def patterns(self) -> list[int]:
+        """The stars of the rows of B, as sorted bit sets. They decide which P's fit B."""
+        return sorted(self.delivery.patterns)
+
+    @property
+    def identity(self) -> object:
+        """What two records must share to be one entry of a catalog: both arrays."""
+        return self
+
+    def zeta(self, active: Iterable[int]) -> tuple[int, ...]:
+        """The row of P, from 1, that plays each row of B for one set of users.
+
+        Args:
+            active: K' different users, from 1, in any order.
+
+        Raises:
+            RefutedError: If there are no such rows.
+
+        Examples:
+            >>> from hppda_search import build_man
+            >>> build_man(4, 2, 1).zeta([2, 4])
+            (2, 4)
+        """
+        users = active_users(active, *self.parameters[:2])
+        if reason := shortage(self, users):
+            raise RefutedError(reason)
+        rows = enumerate(self.placement.patterns_on(users), 1)
+        return first_matches(rows, self.delivery.patterns)
+
     def delivery_for(self, active: Iterable[int]) -> Delivery:
         """The symbols of B, on the rows ζ of P that match it for one set of users.
 
@@ -114,7 +156,7 @@ class HpPDA:
             ['4 2']
         """
         users = active_users(active, *self.parameters[:2])
-        zeta = matching_rows(self.placement, self.delivery, users)
+        zeta = self.zeta(users)
         symbols = []
         for cells in self.delivery.cells_by_symbol().values():
             rows = {column: zeta[row] for row, column in cells}
@@ -170,21 +212,38 @@ class HpPDA:
         """
         return cls(Placement.from_networkx(placement), PDA.from_networkx(delivery))
 
-    def _repr_html_(self) -> str:
-        return hppda_html(self)
+    def _repr_html_(self, note: str = "") -> str:
+        """The parameters, a `note` in plain text, and P beside B. It needs no style sheet."""
+        tables = "".join(array._repr_html_() for array in (self.placement, self.delivery))
+        title = escape(f"(K,K′,F,F′,Z,Z′,S) = {self.parameters}")
+        remark = f"<br>{escape(note)}" if note else ""
+        layout = "display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start;overflow-x:auto"
+        return (
+            f'<div class="hppda tex2jax_ignore mathjax_ignore">'
+            f"<p><b>{title}</b> <code>{self.id}</code>{remark}</p>"
+            f'<div style="{layout}">{tables}</div></div>'
+        )
 
 
-def hppda_html(hppda: HpPDA, note: str = "") -> str:
-    """The parameters, a `note` in plain text, and P beside B. It needs no style sheet."""
-    tables = "".join(array._repr_html_() for array in (hppda.placement, hppda.delivery))
-    title = escape(f"(K,K′,F,F′,Z,Z′,S) = {hppda.parameters}")
-    remark = f"<br>{escape(note)}" if note else ""
-    layout = "display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start;overflow-x:auto"
-    return (
-        f'<div class="hppda tex2jax_ignore mathjax_ignore">'
-        f"<p><b>{title}</b> <code>{hppda.id}</code>{remark}</p>"
-        f'<div style="{layout}">{tables}</div></div>'
-    )
+def shortage(hppda: HpPDA, users: tuple[int, ...]) -> str | None:
+    """Name a pattern of stars that P has less often on `users` than B does, or None."""
+    supply = Counter(hppda.placement.patterns_on(users))
+    for pattern, needed in Counter(hppda.delivery.patterns).items():
+        if supply[pattern] < needed:
+            return (
+                f"no zeta for users {','.join(map(str, users))}: the pattern "
+                f"'{star_text(pattern, len(users))}' fills {needed} of B's rows "
+                f"but only {supply[pattern]} of P's"
+            )
+    return None
+
+
+def first_matches(patterns: Iterable[tuple[int, int]], wanted: Iterable[int]) -> tuple[int, ...]:
+    """For each wanted pattern, the first unused row among the (row, pattern) pairs."""
+    unused: dict[int, deque[int]] = {}
+    for row, pattern in patterns:
+        unused.setdefault(pattern, deque()).append(row)
+    return tuple(unused[pattern].popleft() for pattern in wanted)
 
 
 def require_system(users: int, active: int) -> None:

@@ -6,12 +6,10 @@ since τ is taken in increasing order. If B is symmetric any users will do; if n
 of P are set aside to be them.
 """
 
-from collections import Counter
 from functools import lru_cache
 from itertools import count, pairwise
-from math import comb
 
-from hppda_search.arrays.constructions import level_pda, levels_of
+from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.pda import PDA, STAR
@@ -27,10 +25,10 @@ def inherit(hppda: HpPDA, users: int, active: int) -> HpPDA | None:
     """
     delivery: PDA | None = hppda.delivery
     if dropped := hppda.delivery.users - active:
-        if levels := levels_of(hppda.delivery):
+        if levels := hppda.levels:
             fewer = levels_for_fewer(levels, active)
             delivery = level_pda(fewer) if any(fewer) else None
-        elif is_symmetric(hppda.delivery) or users + dropped <= hppda.placement.users:
+        elif hppda.symmetric or users + dropped <= hppda.placement.users:
             delivery = _first_columns(hppda.delivery, active)
         else:
             delivery = None
@@ -53,17 +51,6 @@ def levels_for_fewer(levels: Levels, active: int) -> Levels:
     while len(levels) > active:
         levels = (0, *(low + high for low, high in pairwise(levels[1:])))
     return levels
-
-
-def is_symmetric(delivery: PDA) -> bool:
-    """Whether reordering B's columns leaves its rows of stars as they are, taken together."""
-    return treats_users_alike(delivery.patterns, delivery.users)
-
-
-def treats_users_alike(rows: tuple[int, ...], users: int) -> bool:
-    """Whether every permutation of the users maps these bit sets to themselves."""
-    alike = Counter((row.bit_count(), copies) for row, copies in Counter(rows).items())
-    return all(number == comb(users, size) for (size, _), number in alike.items())
 
 
 def _first_columns(delivery: PDA, active: int) -> PDA | None:

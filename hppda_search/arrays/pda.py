@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, compress, count
+from math import comb
 from numbers import Integral
 from operator import not_
 from typing import TYPE_CHECKING, Any
@@ -15,6 +17,7 @@ from designs.support.errors import InputError
 from designs.support.graphs import sides
 from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
 from designs.support.matrices import whole_matrix
+from hppda_search.arrays.levels import Levels, per_copy, total
 
 if TYPE_CHECKING:
     import numpy as np
@@ -118,6 +121,24 @@ class PDA:
         """Each row's stars as a bit set; bit 0 is the first column."""
         bits = [1 << column for column in range(self.users)]
         return tuple([sum(compress(bits, map(not_, row))) for row in self.cells])
+
+    @cached_property
+    def levels(self) -> Levels | None:
+        """The a for which B has the stars and the symbol sizes of the level PDA B(a), or None."""
+        active = self.users
+        repeats = Counter(self.patterns)
+        sizes = Counter(pattern.bit_count() for pattern in self.patterns)
+        levels = tuple(sizes[size] // comb(active, size) for size in range(active))
+        if sizes[active] or any(n != levels[p.bit_count()] for p, n in repeats.items()):
+            return None
+        # By C3 a cell in a row with s stars costs at least 1/(s+1) of a symbol, so this S is met
+        # only when every symbol is full.
+        return levels if self.symbols == total(levels, per_copy(active).symbols) else None
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether every reordering of the columns leaves the rows of stars as they are."""
+        return treats_users_alike(self.patterns, self.users)
 
     def cells_by_symbol(self) -> dict[int, list[tuple[int, int]]]:
         """The (row, column) indices of each symbol, from 0, by symbol and then by column.
@@ -254,6 +275,12 @@ class PDA:
                     return f"{both}, in one row"
                 return f"{both}, but {_place(row, other[1])} is not a star"
         return None
+
+
+def treats_users_alike(rows: tuple[int, ...], users: int) -> bool:
+    """Whether every permutation of the users maps these bit sets to themselves."""
+    alike = Counter((row.bit_count(), copies) for row, copies in Counter(rows).items())
+    return all(number == comb(users, size) for (size, _), number in alike.items())
 
 
 def unequal_columns(column_stars: tuple[int, ...]) -> str | None:

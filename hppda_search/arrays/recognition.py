@@ -5,7 +5,7 @@ from math import comb
 from typing import NamedTuple
 
 from designs.support.errors import LimitError
-from hppda_search.arrays.constructions import level_pda, levels_of
+from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.equivalence import delivery_mapping
 from hppda_search.arrays.hppda import HpPDA
@@ -65,7 +65,7 @@ def recognise(entry: Entry) -> Construction:
 
 def _levels(hppda: HpPDA) -> Levels | None:
     """A PDA may have the stars and the S of B(a), and yet join its rows in another way."""
-    levels = levels_of(hppda.delivery)
+    levels = hppda.levels
     if levels and max(levels[1:], default=0) > 1:
         return levels if delivery_mapping(hppda.delivery, level_pda(levels)) else None
     return levels

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 from math import comb
 
 from designs.support.errors import InputError, RefutedError
-from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
-from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.inheritance import treats_users_alike
-from hppda_search.arrays.matching import shortage
-from hppda_search.arrays.pda import unequal_columns
+from hppda_search.arrays.hppda import HpPDA, shortage
+from hppda_search.arrays.pda import treats_users_alike, unequal_columns
 
 ENGINES = ("count", "cpsat")
 
@@ -71,7 +68,7 @@ def verify(
     require_users(hppda.placement.users)
     if reason := _shape_defect(hppda):
         return Verdict(False, reason)
-    if isinstance(hppda, AdaptiveHpPDA):
+    if hppda.adaptive:
         from hppda_search.arrays.engines.stored_proof import first_flaw
 
         flaw = first_flaw(hppda)
@@ -93,7 +90,7 @@ def verify(
             hppda.placement, hppda.delivery.users, needed, workers=workers, progress=progress
         ).failing_users
     if users:
-        return Verdict(False, shortage(hppda.placement, hppda.delivery, users), users)
+        return Verdict(False, shortage(hppda, users), users)
     return Verdict(True)
 
 
@@ -117,8 +114,8 @@ def _is_slow_to_count(hppda: HpPDA) -> bool:
 
 
 def _shape_defect(hppda: Entry) -> str | None:
-    if isinstance(hppda, HpPDA) and hppda.delivery.users > hppda.placement.users:
+    if not hppda.adaptive and hppda.delivery.users > hppda.placement.users:
         return f"B has {hppda.delivery.users} columns, but P has only {hppda.placement.users}"
     if unequal := unequal_columns(hppda.placement.column_stars):
         return f"P has unequal stars: {unequal}"
-    return hppda.delivery.defect() if isinstance(hppda, HpPDA) else None
+    return hppda.delivery.defect() if not hppda.adaptive else None

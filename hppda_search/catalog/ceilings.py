@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from designs.support.errors import Error, InputError, LimitError
 from designs.support.text import naming, read_text
 from designs.support.versions import checksum
-from hppda_search.arrays.hppda import HpPDA, require_system
+from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
 from hppda_search.runtime.files import atomic_file
 from hppda_search.scoring.envelope import Point, rate_at
@@ -252,14 +252,13 @@ def _score_within(
     ceiling: Ceiling, catalog: Catalog, users: int, active: int, max_rows: int
 ) -> Fraction:
     """The catalog's score, after making sure that none of its level entries passes the ceiling."""
-    from hppda_search.arrays.constructions import levels_of
     from hppda_search.catalog.lookup import lookup
     from hppda_search.scoring.crr import crr_points
 
     found = lookup(users, active, catalog=catalog, max_rows=max_rows, everything=True)
     for record in found.entries:
         hppda = record.hppda
-        if not isinstance(hppda, HpPDA) or levels_of(hppda.delivery) is None:
+        if hppda.levels is None:
             continue
         if any(crr.rate < rate_at(ceiling.corners, crr.memory) for crr in crr_points(hppda)):
             from hppda_search.arrays.verify import verify

@@ -15,17 +15,15 @@ from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.constructions import (
     approximately,
     build_man,
-    levels_of,
     require_size,
     require_users,
 )
 from hppda_search.arrays.delivery import NOTHING
-from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
+from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry, find_zeta
 from hppda_search.arrays.formats.adaptive_record import adaptive_fields, parse_adaptive
 from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.pda import PDA, STAR
 from hppda_search.arrays.placement import Placement
-from hppda_search.arrays.zeta import find_zeta
 from hppda_search.coding.storage import OneCache, Row, Storage, bits_for
 
 ADAPTIVE, REED_MULLER, GROUPED = "adaptive", "reed-muller", "grouped"
@@ -87,7 +85,7 @@ class Scheme(Storage):
         turns, rest = divmod(self.active, self._turn)
         last = len(self._symbols) if rest else 0
         entry = self._delivery
-        if rest and isinstance(entry, HpPDA) and (levels := levels_of(entry.delivery)):
+        if rest and (levels := entry.levels):
             absent = self._turn - rest
             last = min(
                 last, entry.parameters.S - sum(a * comb(absent, s) for s, a in enumerate(levels, 1))

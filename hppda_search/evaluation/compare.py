@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from designs.design import Design
 from designs.support.errors import InputError, RefutedError, UndecidedError
-from hppda_search.arrays.constructions import level_pda, levels_of
+from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.equivalence import (
     Equivalence,
@@ -209,7 +209,7 @@ def compare(
         joint_score=score_of_points(users, active, [*theirs, *ours]),
         ceiling=ceiling,
         ceiling_rows=budget,
-        under_ceiling=isinstance(entry, HpPDA) and levels_of(entry.delivery) is not None,
+        under_ceiling=entry.levels is not None,
         envelope=tuple(theirs),
         envelope_one_b=tuple(one_b),
     )

@@ -6,7 +6,6 @@ from math import comb
 from operator import mul
 from typing import NamedTuple
 
-from hppda_search.arrays.constructions import levels_of
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels, level_size, per_copy, total
 from hppda_search.evaluation import sublevels
@@ -35,7 +34,7 @@ class FittedArray(NamedTuple):
     def of(cls, hppda: HpPDA) -> "FittedArray":
         """An HpPDA, named by its id."""
         shape = hppda.parameters
-        return cls(hppda.id, shape.F, shape.Z, levels_of(hppda.delivery), hppda)
+        return cls(hppda.id, shape.F, shape.Z, hppda.levels, hppda)
 
     @classmethod
     def man(cls, users: int, active: int, t: int) -> "FittedArray":

@@ -3,7 +3,6 @@ import json
 import pytest
 
 from hppda_search import PDA, HpPDA, Placement, build_man, level_pda, verify
-from hppda_search.arrays.constructions import levels_of
 
 
 def edited(data, tmp_path, name, **changes):
@@ -79,8 +78,8 @@ def test_an_a_that_does_not_fit_writes_nothing(hppda, tmp_path):
 
 
 def test_levels_are_recognised_only_with_full_symbols():
-    assert levels_of(level_pda([2, 0, 1, 3])) == (2, 0, 1, 3)
-    assert levels_of(PDA.from_strings(["* 1", "2 *"])) is None
+    assert level_pda([2, 0, 1, 3]).levels == (2, 0, 1, 3)
+    assert PDA.from_strings(["* 1", "2 *"]).levels is None
 
 
 def test_b_wider_than_p_is_a_definite_no():

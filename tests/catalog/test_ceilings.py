@@ -14,7 +14,6 @@ import numpy as np
 import pytest
 
 from hppda_search import Catalog, DamagedRecordWarning, InputError, LimitError, Record, build_man
-from hppda_search.arrays.constructions import levels_of
 from hppda_search.catalog import ceilings
 from hppda_search.catalog.audit import catalog_scores
 from hppda_search.catalog.catalog import shipped_folder
@@ -38,7 +37,7 @@ CELLS = [
 def level_arrays():
     """Each shipped P with a level B, and its levels."""
     hppdas = (record.hppda for cell in SHIPPED.cells() for record in SHIPPED.records(*cell))
-    return [(each.placement, a) for each in hppdas if (a := levels_of(each.delivery))]
+    return [(each.placement, a) for each in hppdas if (a := each.levels)]
 
 
 def test_every_shipped_ceiling_is_proved_again():

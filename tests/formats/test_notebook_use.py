@@ -7,7 +7,6 @@ import pytest
 
 from designs.design import Design
 from designs.support.errors import InputError
-from hppda_search.arrays.hppda import hppda_html
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 
@@ -66,7 +65,7 @@ def test_an_hppda_displays_both_arrays(example2):
 
 def test_text_stays_text(example2):
     markup = "<script>alert(1)</script> & co"
-    for html in (Design(2, [(1,)], markup)._repr_html_(), hppda_html(example2, markup)):
+    for html in (Design(2, [(1,)], markup)._repr_html_(), example2._repr_html_(markup)):
         assert "<script" not in html and markup in tables(html)[1]
 
 

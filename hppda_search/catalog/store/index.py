@@ -14,9 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from designs.support.text import naming, read_raw
-from hppda_search.arrays.constructions import levels_of
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
 from hppda_search.catalog.store.memory import sealed, unsealed
 from hppda_search.catalog.store.record import Record
@@ -42,8 +40,7 @@ class Summary(NamedTuple):
     @classmethod
     def of(cls, record: Record[Entry], digest: str) -> Summary:
         """The summary of a verified record."""
-        levels = levels_of(record.hppda.delivery) if isinstance(record.hppda, HpPDA) else None
-        return cls(record.id, digest, levels, bool(record.bounds), label_of(record))
+        return cls(record.id, digest, record.hppda.levels, bool(record.bounds), label_of(record))
 
     @classmethod
     def from_line(cls, line: str) -> Summary:

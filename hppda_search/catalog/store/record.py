@@ -13,8 +13,7 @@ from designs.support.text import naming, read_json
 from designs.support.versions import checksum
 from hppda_search.arrays.entry import Entry, as_entry
 from hppda_search.arrays.formats.record import entry_fields, parse_arrays
-from hppda_search.arrays.hppda import HpPDA, hppda_html
-from hppda_search.arrays.inheritance import is_symmetric
+from hppda_search.arrays.hppda import HpPDA
 
 BOUNDED = {"stars": "Z", "rows": "F"}
 _CONSTRUCTIONS = ("design", "man", "complete", "partition")
@@ -100,9 +99,7 @@ class Record(Generic[Kind]):
         return {**data, "checksum": checksum(data)}
 
     def _repr_html_(self) -> str:
-        if not isinstance(self.hppda, HpPDA):
-            return self.hppda._repr_html_()
-        return hppda_html(self.hppda, "; ".join(filter(None, [self.method, self.bounds_text()])))
+        return self.hppda._repr_html_("; ".join(filter(None, [self.method, self.bounds_text()])))
 
     def to_text(self) -> str:
         """The text of a record file.
@@ -158,7 +155,7 @@ def credit(record: Record[Entry], shipped: bool = False) -> tuple[bool, int]:
 
 def any_column_order(record: Record[Entry]) -> bool:
     """Whether the bounds of a record hold however the columns of its B are ordered."""
-    return not isinstance(record.hppda, HpPDA) or is_symmetric(record.hppda.delivery)
+    return record.hppda.symmetric
 
 
 def shown_json(record: Record[Entry]) -> dict[str, Any]:

@@ -52,9 +52,9 @@ def verify_command(
     reader: Reader,
 ) -> None:
     """Check an HpPDA on every set of K' users."""
+    from hppda_search.arrays.delivery import active_users
     from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.verify import Verdict, verify
-    from hppda_search.arrays.zeta import ordered_users
     from hppda_search.catalog.catalog import Catalog, stated_arrays
     from hppda_search.catalog.store.record import Record, misstated
 
@@ -70,7 +70,11 @@ def verify_command(
         hppda = HpPDA(reader.placement(placement, beside_delivery=True), reader.delivery(delivery))
     else:
         raise InputError("give ENTRY, or both --placement and --delivery, or --delivery alone")
-    users = None if active is None else ordered_users(hppda, integer_list(active, "--active"))
+    users = (
+        None
+        if active is None
+        else active_users(integer_list(active, "--active"), *hppda.parameters[:2])
+    )
     verdict = verify(hppda, engine=engine, workers=workers, progress=True)
     if wrong := misstated(hppda, fields):
         verdict = Verdict(False, "; ".join(filter(None, [verdict.reason, wrong])), verdict.users)
@@ -113,7 +117,7 @@ def _zeta(hppda: HpPDA, users: tuple[int, ...], engine: str) -> tuple[int, ...] 
         from hppda_search.arrays.engines.cpsat import solve_zeta
 
         return solve_zeta(hppda, users, earliest=True)
-    from hppda_search.arrays.zeta import find_zeta
+    from hppda_search.arrays.entry import find_zeta
 
     return find_zeta(hppda, users)
 

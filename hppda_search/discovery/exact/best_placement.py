@@ -16,7 +16,6 @@ from designs.support.solver import Status, Values, solve
 from hppda_search.arrays.cutting import keep_columns
 from hppda_search.arrays.engines.count import count_patterns
 from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.inheritance import is_symmetric
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import even_columns
@@ -148,7 +147,7 @@ def search_exact(
         new = tuple(saver.new.values())
         known = [saver.known.get(record.id, record) for record in search.records()]
         notes = [f"known: equivalent to {r.id}" for r in known if r not in search.records()]
-        symmetric = is_symmetric(delivery)
+        symmetric = delivery.symmetric
         return ExactResult(tuple(known), search.status(), bound, new, symmetric, tuple(notes))
 
     try:

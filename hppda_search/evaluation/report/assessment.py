@@ -2,8 +2,6 @@
 
 from fractions import Fraction
 
-from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.inheritance import is_symmetric
 from hppda_search.evaluation.compare import Assessment, ComparedPoint, Rival
 from hppda_search.scoring.score import score_text
 
@@ -43,7 +41,7 @@ def novelty_text(found: Assessment) -> str:
         return "It is in this catalog."
     if found.equivalent_to:
         text = f"It is equivalent to {found.equivalent_to}."
-        if isinstance(entry, HpPDA) and not is_symmetric(entry.delivery):
+        if not entry.symmetric:
             text += " B is not symmetric, so that entry's bounds need not hold for this order."
         return text
     text = "It is not in this catalog (by BLISS)."
