@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from designs.fields import Field
 
@@ -30,6 +30,12 @@ class FieldTables:
     power: Elements
     log: Indices
 
+    def times(self, a: ArrayLike, b: ArrayLike) -> Elements:
+        """The products of the elements of two arrays, which broadcast."""
+        a, b = np.asarray(a), np.asarray(b)
+        products = self.power.take(self.log[a] + self.log[b], mode="wrap")
+        return np.where((a != 0) & (b != 0), products, np.uint16(0))
+
     def on_bytes(self, matrix: Elements) -> Bytes:
         """The matrix over GF(2^8) that acts as `matrix` does.
 
@@ -41,6 +47,19 @@ class FieldTables:
         rows, columns = matrix.shape
         blocks = np.ascontiguousarray(_blocks()[matrix].transpose(0, 2, 1, 3))
         return blocks.reshape(2 * rows, 2 * columns)
+
+    def to_strips(self, matrix: Elements) -> Bytes:
+        """A row of bytes for each row. In GF(2^16) its two halves hold the two coordinates."""
+        if self.bits == 8:
+            return matrix.astype(np.uint8)
+        return np.hstack([_blocks()[:, half, 0][matrix] for half in (0, 1)])
+
+    def from_strips(self, strips: Bytes) -> Elements:
+        """The inverse of `to_strips`."""
+        if self.bits == 8:
+            return strips.astype(np.uint16)
+        first, second = np.hsplit(strips, 2)
+        return _elements()[first, second]
 
 
 @cache
@@ -55,20 +74,22 @@ def field(bits: int) -> FieldTables:
 @cache
 def byte_products() -> Bytes:
     """The multiplication table of GF(2^8)."""
-    small = field(8)
-    products = small.power[(small.log[:, None] + small.log) % 255].astype(np.uint8)
-    products[0] = products[:, 0] = 0
-    return products
+    return field(8).times(*np.indices((256, 256))).astype(np.uint8)
+
+
+@cache
+def _elements() -> Elements:
+    """The element a + b·x of GF(2^16), for each a and b in the subfield GF(2^8)."""
+    large = field(16)
+    subfield = large.power[257 * field(8).log]
+    subfield[0] = 0
+    return subfield[:, None] ^ large.times(subfield, 2)
 
 
 @cache
 def _blocks() -> Bytes:
     """For each m in GF(2^16), the 2 × 2 matrix whose columns are the coordinates of m and m·x."""
-    small, large = field(8), field(16)
-    times_x = large.power[(large.log + 1) % 65535]
-    subfield = large.power[257 * small.log]
-    times_x[0] = subfield[0] = 0
-    a, b = np.indices((256, 256))
+    times_x = field(16).times(np.arange(65536), 2)
     coordinates = np.empty((65536, 2), np.uint8)
-    coordinates[subfield[a] ^ times_x[subfield[b]]] = np.stack([a, b], axis=-1)
+    coordinates[_elements()] = np.indices((256, 256)).transpose(1, 2, 0)
     return np.stack([coordinates, coordinates[times_x]], axis=-1)

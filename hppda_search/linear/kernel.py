@@ -36,9 +36,14 @@ def fastest() -> str:
 
 
 def multiply(
-    matrix: Bytes, source: Bytes, target: Bytes, rows: Indices, multiplier: str | None = None
+    matrix: Bytes,
+    source: Bytes,
+    target: Bytes,
+    rows: Indices,
+    multiplier: str | None = None,
+    sparse: tuple[Indices, Indices] | None = None,
 ) -> None:
-    """Set `target[rows]` to `matrix` times `source`.
+    """Set `target[rows]` to `matrix` times `source`. `sparse` is `nonzeros(matrix)`, or None.
 
     >>> target = np.zeros((1, 2), np.uint8)
     >>> multiply(np.uint8([[2, 1]]), np.uint8([[3, 128], [1, 0]]), target, np.array([0]))
@@ -52,14 +57,21 @@ def multiply(
     if matrix.shape != (len(rows), len(source)) or target.shape[1] != width:
         raise ValueError(f"cannot multiply {matrix.shape} by {source.shape} into {target.shape}")
     run, tables, step = _compiled(multiplier or fastest())
+    terms = sparse or (np.arange(0), np.arange(len(source)))
     if width >= step:
-        run(tables, matrix, _read_only(source), target, rows)
+        run(tables, matrix, _read_only(source), target, rows, *terms)
         return
     padded = np.zeros((len(source), step), np.uint8)
     padded[:, :width] = source
     result = np.empty((len(rows), step), np.uint8)
-    run(tables, matrix, _read_only(padded), result, np.arange(len(rows)))
+    run(tables, matrix, _read_only(padded), result, np.arange(len(rows)), *terms)
     target[rows] = result[:, :width]
+
+
+def nonzeros(matrix: Bytes) -> tuple[Indices, Indices]:
+    """Where each row starts in the list of the nonzero entries' columns, and that list."""
+    places, (rows, columns) = np.flatnonzero(matrix != 0), matrix.shape
+    return places.searchsorted(np.arange(rows + 1) * columns), places % max(columns, 1)
 
 
 def _read_only(array: Bytes) -> Bytes:
@@ -80,7 +92,7 @@ def _compiled(name: str) -> tuple[Callable[..., None], Bytes, int]:
 
 @kernel
 def _multiply_by_table(
-    products: Bytes, matrix: Bytes, source: Bytes, target: Bytes, rows: Indices
+    products: Bytes, matrix: Bytes, source: Bytes, target: Bytes, rows: Indices, *_sparse: Indices
 ) -> None:
     for output in range(len(rows)):
         for column in range(source.shape[1]):

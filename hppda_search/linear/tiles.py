@@ -30,21 +30,30 @@ def compiled(name: str) -> tuple[Callable[..., None], Bytes, int]:
     way = MULTIPLIERS[name]
     step = way.lanes * way.unroll
 
-    def run(tables: Bytes, matrix: Bytes, source: Bytes, target: Bytes, rows: Indices) -> None:
-        width = source.shape[1]
+    def run(
+        tables: Bytes,
+        matrix: Bytes,
+        source: Bytes,
+        target: Bytes,
+        rows: Indices,
+        starts: Indices,
+        inner: Indices,
+    ) -> None:
+        width, every = source.shape[1], (0, len(inner))
         for start in range(0, width, step):
-            column = min(start, width - step)  # The last tile overlaps the one before it.
-            # Up to four output rows share each load. A tile's height is fixed when it compiles.
-            for first in range(0, len(rows), 4):
-                left = len(rows) - first
-                if left >= 4:
-                    _tile(name, 4, first, column, tables, matrix, source, target, rows)
-                elif left == 3:
-                    _tile(name, 3, first, column, tables, matrix, source, target, rows)
+            at = min(start, width - step)  # The last tile overlaps the one before it.
+            # Up to four dense rows share each load. A tile's height is fixed when it compiles.
+            for row in range(0, len(rows), 1 if len(starts) else 4):
+                left = len(rows) - row
+                if len(starts) or left == 1:
+                    span = (starts[row], starts[row + 1]) if len(starts) else every
+                    _tile(name, 1, row, at, span, inner, tables, matrix, source, target, rows)
                 elif left == 2:
-                    _tile(name, 2, first, column, tables, matrix, source, target, rows)
+                    _tile(name, 2, row, at, every, inner, tables, matrix, source, target, rows)
+                elif left == 3:
+                    _tile(name, 3, row, at, every, inner, tables, matrix, source, target, rows)
                 else:
-                    _tile(name, 1, first, column, tables, matrix, source, target, rows)
+                    _tile(name, 4, row, at, every, inner, tables, matrix, source, target, rows)
 
     run.__qualname__ = f"multiply_{name}"  # numba names cache files and symbols after it.
     return kernel(run), np.ascontiguousarray(way.tables(byte_products())), step
@@ -56,6 +65,8 @@ def _type_tile(
     height: Any,
     first: Any,
     column: Any,
+    span: Any,
+    inner: Any,
     tables: Any,
     matrix: Any,
     source: Any,
@@ -65,21 +76,22 @@ def _type_tile(
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         arrays = [
             context.make_array(kind)(context, builder, value)
-            for kind, value in zip(signature.args[4:], values[4:], strict=True)
+            for kind, value in zip(signature.args[5:], values[5:], strict=True)
         ]
         way = MULTIPLIERS[name.literal_value]
         outputs = [builder.add(values[2], values[2].type(i)) for i in range(height.literal_value)]
-        sums = _emit_sums(builder, way, outputs, values[3], *arrays[:3])
-        _emit_stores(builder, way, outputs, values[3], sums, *arrays[3:])
+        sums = _emit_sums(builder, way, outputs, values[3], values[4], *arrays[:4])
+        _emit_stores(builder, way, outputs, values[3], sums, *arrays[4:])
 
     if not all(isinstance(kind, numba.types.Literal) for kind in (name, height)):
         return None
-    arrays = tables, matrix, source, target, rows
-    return numba.void(name, height, numba.intp, numba.intp, *arrays), generate
+    arrays = inner, tables, matrix, source, target, rows
+    return numba.void(name, height, numba.intp, numba.intp, span, *arrays), generate
 
 
 _tile: Callable[..., None] = intrinsic(prefer_literal=True)(_type_tile)
-"""`height` output rows from `first`, at one step of columns, summed in registers."""
+"""`height` output rows from `first`, at one step of columns, summed in registers. The sum runs over
+the source rows that the `span` of `inner` lists."""
 
 
 def _emit_sums(
@@ -87,6 +99,8 @@ def _emit_sums(
     way: Multiplier,
     outputs: list[Any],
     column: Any,
+    span: Any,
+    inner: Any,
     tables: Any,
     matrix: Any,
     source: Any,
@@ -95,11 +109,13 @@ def _emit_sums(
     sums = [
         [cgutils.alloca_once_value(builder, way.vector(None)) for _ in offsets] for _ in outputs
     ]
-    with cgutils.for_range(builder, builder.extract_value(source.shape, 0)) as loop:
-        data = _row(builder, source, loop.index)
+    begin, end = cgutils.unpack_tuple(builder, span, 2)
+    with cgutils.for_range(builder, end, start=begin) as loop:
+        index = builder.load(builder.gep(inner.data, [loop.index]))
+        data = _row(builder, source, index)
         vectors = [way.split(builder, load(builder, data, at, way.vector)) for at in offsets]
         for output, totals in zip(outputs, sums, strict=True):
-            element = builder.load(address(builder, _row(builder, matrix, output), loop.index))
+            element = builder.load(address(builder, _row(builder, matrix, output), index))
             table = _row(builder, tables, builder.zext(element, column.type))
             constants = way.constant(builder, table)
             for total, parts in zip(totals, vectors, strict=True):
