@@ -25,7 +25,7 @@ from hppda_search.runtime.workers import worker_count
 from hppda_search.site import rendering
 from hppda_search.site.cell_pages import SiteInput, write_cell
 from hppda_search.site.rendering import CELLS, INDEX
-from hppda_search.site.standing import CellSummary
+from hppda_search.site.summaries import CellSummary
 from hppda_search.site.top_pages import top_files
 
 OPENING_BUDGET = 64
@@ -98,7 +98,7 @@ def _write(catalog: Catalog, site: Path, chosen: int, workers: int) -> None:
 
 
 def _verified_shelf(catalog: Catalog, workers: int) -> Shelf:
-    """The catalog as it is now, with every file listed and confirmed."""
+    """List the catalog's files once and verify them all, so that every page sees the same."""
     shelf = shelf_of(catalog)
     _for_each(_verify_ahead, [shelf.paths(cell) for cell in shelf.cells], workers, "verify")
     for cell in shelf.cells:
@@ -109,14 +109,14 @@ def _verified_shelf(catalog: Catalog, workers: int) -> Shelf:
 
 
 def _verify_ahead(paths: Sequence[Path]) -> None:
-    """What is verified here is remembered. The shelf then names the files that fail."""
+    """Verify files in a worker. Successes are cached, and the shelf reports failures later."""
     for path in paths:
         with suppress(Error):
             summary_of(path)
 
 
 def _write_cell(source: SiteInput, site: Path, cell: Cell) -> tuple[CellSummary, list[_Warned]]:
-    """`write_cell` and its warnings, which would not reach the caller from a worker."""
+    """Run `write_cell` and return its warnings, since a worker's would not reach the caller."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DamagedRecordWarning)
         summary = write_cell(source, site, cell)

@@ -17,7 +17,7 @@ from hppda_search.evaluation.report.plots import render
 from hppda_search.evaluation.report.text import leads_text
 from hppda_search.site.entry_pages import download_name, entry_files
 from hppda_search.site.rendering import CELLS, INDEX, PIECES_PLOT, PLOT, page
-from hppda_search.site.standing import Budget, CellSummary, Standing, listings
+from hppda_search.site.summaries import Budget, BudgetScores, CellSummary, entry_rows
 
 _RIVALS = ("crr", "partition", "reed-muller", "grouped")
 
@@ -40,7 +40,7 @@ def write_cell(source: SiteInput, site: Path, cell: Cell) -> CellSummary:
         for adaptive in (False, True)
     )
     standings = {
-        b: Standing(
+        b: BudgetScores(
             level[b].score, both[b].score, stored_ceiling(source.catalog, *cell, b) if b else None
         )
         for b in source.budgets
@@ -55,8 +55,8 @@ def write_cell(source: SiteInput, site: Path, cell: Cell) -> CellSummary:
     values = {
         "root": "../../",
         "cell": summary,
-        "level": [each for each in listings(stored, level) if not each.entry.adaptive],
-        "adaptive": [each for each in listings(stored, both) if each.entry.adaptive],
+        "level": [each for each in entry_rows(stored, level) if not each.entry.adaptive],
+        "adaptive": [each for each in entry_rows(stored, both) if each.entry.adaptive],
         "too_large": bool(level[None].too_large),
         "download_name": download_name,
         **dict(_plots(folder, summary, held, source.chosen)),

@@ -2,7 +2,6 @@
 
 import csv
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from designs.groups.base_blocks import cycle_text
@@ -13,12 +12,12 @@ from hppda_search.catalog.cells.entry import CellEntry
 from hppda_search.catalog.store.record import Record, record_text, shown_json
 from hppda_search.evaluation.describe import Description, describe
 from hppda_search.site.rendering import File, page
-from hppda_search.site.standing import CellSummary
+from hppda_search.site.summaries import CellSummary
 
 
 def download_name(entry: CellEntry) -> str:
-    """The file of its record. An adaptive proof stays packed, which makes it ten times smaller."""
-    packed = entry.adaptive and _stored_file(entry).suffix == ".gz"
+    """The name of the record's download. An adaptive one stays gzipped, at a tenth of the size."""
+    packed = entry.shelved and entry.shelved.path.suffix == ".gz"
     return f"{entry.id}.json.gz" if packed else f"{entry.id}.json"
 
 
@@ -26,12 +25,11 @@ def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
     """The record, the arrays in LaTeX, and the page."""
     record, download = entry.make(), download_name(entry)
     hppda = record.hppda
-    if isinstance(hppda, AdaptiveHpPDA):
-        yield download, _stored_file(entry).read_bytes()
-        values = _proof(hppda)
+    if entry.shelved and download.endswith(".gz"):
+        yield download, entry.shelved.path.read_bytes()
     else:
         yield download, record_text(shown_json(record)).encode()
-        values = {"delivery": array_cells(hppda.delivery)}
+    values = _proof(hppda) if entry.adaptive else {"delivery": array_cells(hppda.delivery)}
     yield f"{record.id}.tex", array_text(hppda, "latex").encode()
     values |= {
         "root": "../../",
@@ -43,11 +41,6 @@ def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
         "placement": array_cells(hppda.placement),
     }
     yield f"{record.id}.html", page("entry.html", **values)
-
-
-def _stored_file(entry: CellEntry) -> Path:
-    assert entry.shelved is not None
-    return entry.shelved.path
 
 
 def _description(record: Record[Any]) -> Description | None:

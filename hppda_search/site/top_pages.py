@@ -7,7 +7,7 @@ from typing import NamedTuple
 from designs.support.errors import InputError
 from hppda_search.discovery.task import require_searchable
 from hppda_search.site.rendering import ADAPTIVE, INDEX, OPEN, STYLE, File, page
-from hppda_search.site.standing import Budget, CellSummary
+from hppda_search.site.summaries import Budget, CellSummary
 
 GRID_COLUMNS = 6
 PROBLEMS_PER_BUDGET = 25

@@ -1,4 +1,4 @@
-"""Where a cell stands at each row budget: what `lookup` gives there, beside the ceiling."""
+"""What the pages show of one (K,K'): its scores at each row budget, and its entries."""
 
 from __future__ import annotations
 
@@ -15,8 +15,10 @@ from hppda_search.scoring.crr import CrrPoint
 Budget = int | None
 
 
-class Standing(NamedTuple):
-    """One budget: the `score` of entries with one B, that of `both` kinds, and the ceiling."""
+class BudgetScores(NamedTuple):
+    """Within one row budget: the `score` of entries with one B, that of `both` kinds together,
+    and the ceiling.
+    """
 
     score: Fraction
     both: Fraction
@@ -24,7 +26,7 @@ class Standing(NamedTuple):
 
     @property
     def closed(self) -> bool:
-        """Whether entries with one B reach the ceiling. Adaptive ones never close a cell."""
+        """Whether entries with one B reach the ceiling, so that no level PDA scores more."""
         return self.ceiling is not None and self.score >= self.ceiling.score
 
     @property
@@ -45,17 +47,17 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True)
 class CellSummary:
-    """What the pages above a cell show of it."""
+    """What the grids and the list of open problems show of one (K,K')."""
 
     users: int
     active: int
-    standings: Mapping[Budget, Standing]
+    standings: Mapping[Budget, BudgetScores]
     level_entries: int
     adaptive_entries: int
 
     @property
     def name(self) -> str:
-        """That of its folder."""
+        """The name of the cell's folder, such as 8-3."""
         return f"{self.users}-{self.active}"
 
     @property
@@ -65,7 +67,7 @@ class CellSummary:
 
 
 @dataclass
-class Listing:
+class EntryRow:
     """An entry on a cell's page, with the points and the budgets at which `lookup` lists it."""
 
     entry: CellEntry
@@ -73,12 +75,12 @@ class Listing:
     budgets: list[Budget] = field(default_factory=list)
 
 
-def listings(stored: Iterable[CellEntry], choices: Mapping[Budget, Choice]) -> list[Listing]:
+def entry_rows(stored: Iterable[CellEntry], choices: Mapping[Budget, Choice]) -> list[EntryRow]:
     """The `stored` entries and every other that is chosen, each once, fewest rows first."""
-    found = {_identity(entry): Listing(entry) for entry in stored}
+    found = {_identity(entry): EntryRow(entry) for entry in stored}
     for budget, choice in choices.items():
         for entry, crr in choice.picks:
-            listing = found.setdefault(_identity(entry), Listing(entry))
+            listing = found.setdefault(_identity(entry), EntryRow(entry))
             listing.points.add(crr)
             if budget not in listing.budgets:
                 listing.budgets.append(budget)
