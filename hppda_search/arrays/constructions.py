@@ -12,6 +12,7 @@ from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.levels import Levels, per_copy, total
 from hppda_search.arrays.pda import PDA, STAR
 from hppda_search.arrays.placement import Placement
+from hppda_search.runtime.numbers import approximately
 
 MAX_CELLS = 5_000_000
 MAX_USERS = 1000
@@ -31,17 +32,6 @@ def require_users(users: int) -> None:
     """Refuse a K so large that even estimating the work would be slow."""
     if users > MAX_USERS:
         raise LimitError(f"K = {users} is past the limit of {MAX_USERS} users")
-
-
-def approximately(number: int) -> str:
-    """A count for a message, also where a float would overflow.
-
-    >>> approximately(42504), approximately(comb(200, 100))
-    ('42,504', '9.1e+58')
-    """
-    from decimal import Decimal
-
-    return f"{number:,}" if number < 10**9 else f"{Decimal(number):.1e}"
 
 
 def level_pda(levels: Sequence[int]) -> PDA:

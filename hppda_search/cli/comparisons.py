@@ -11,7 +11,8 @@ from hppda_search.evaluation.curve_set import CurveSet, Sharing, sharing_at
 from hppda_search.evaluation.curves import lowest
 from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY, MDS
 from hppda_search.evaluation.report import text
-from hppda_search.evaluation.report.text import count_text, number_text, with_decimal
+from hppda_search.evaluation.report.text import count_text
+from hppda_search.runtime.numbers import decimal_text, number_text, with_decimal
 
 _SHARES = (Fraction(1, 4), Fraction(1, 2), Fraction(3, 4))
 
@@ -88,7 +89,7 @@ def print_ranking(
     rows += [(name, comparison.rate(name, memory), "") for name in BOUNDS if name in shown]
     print_table(
         ("scheme", "R", "pieces", "what it is"),
-        [(name, text.decimal_text(rate), pieces, GLOSSARY[name]) for name, rate, pieces in rows],
+        [(name, decimal_text(rate), pieces, GLOSSARY[name]) for name, rate, pieces in rows],
     )
     _print_repeats(comparison, asked)
     print()

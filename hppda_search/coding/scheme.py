@@ -12,12 +12,7 @@ from math import comb
 from typing import Any
 
 from designs.support.errors import InputError, LimitError
-from hppda_search.arrays.constructions import (
-    approximately,
-    build_man,
-    require_size,
-    require_users,
-)
+from hppda_search.arrays.constructions import build_man, require_size, require_users
 from hppda_search.arrays.delivery import NOTHING
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry, find_zeta
 from hppda_search.arrays.formats.adaptive_record import adaptive_fields, parse_adaptive
@@ -25,6 +20,7 @@ from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.pda import PDA, STAR
 from hppda_search.arrays.placement import Placement
 from hppda_search.coding.storage import OneCache, Row, Storage, bits_for
+from hppda_search.runtime.numbers import approximately
 
 ADAPTIVE, REED_MULLER, GROUPED = "adaptive", "reed-muller", "grouped"
 MDS_SCHEMES = ("crr", "rr", "improved-rr", "pruned", ADAPTIVE)

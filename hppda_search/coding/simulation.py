@@ -10,11 +10,11 @@ from math import comb
 import numpy as np
 
 from designs.support.errors import InputError, LimitError
-from hppda_search.arrays.constructions import approximately
 from hppda_search.coding.layout import Layout
 from hppda_search.coding.phases import Encoder, receive, transmit
 from hppda_search.coding.plan import make_plan
 from hppda_search.coding.scheme import Scheme
+from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.progress import progress_bar
 
 MAX_SUBSETS = 1_000_000

@@ -12,8 +12,8 @@ from hppda_search.evaluation.evaluator import compare, compare_design
 from hppda_search.evaluation.report.exports import csv_table
 from hppda_search.evaluation.report.latex import latex_table
 from hppda_search.evaluation.report.plots import format_of
-from hppda_search.evaluation.report.text import decimal_text, with_decimal
 from hppda_search.runtime.files import require_writable, write_output
+from hppda_search.runtime.numbers import decimal_text, with_decimal
 
 _MAN_CURVES = ("baseline", "mt", "improved-mt", "crr", "reed-muller", "converse")
 _DESIGN_CURVES = ("baseline", "mt", "improved-rr", "crr", "reed-muller", "converse")

@@ -8,7 +8,7 @@ from functools import cache
 import jinja2
 
 from hppda_search.evaluation.glossary import GLOSSARY, NAMES
-from hppda_search.evaluation.report.text import number_text
+from hppda_search.runtime.numbers import number_text
 from hppda_search.scoring.score import ceiling_text, score_text
 
 INDEX, ADAPTIVE, OPEN, STYLE = "index.html", "adaptive.html", "open.html", "style.css"

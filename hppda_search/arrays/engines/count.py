@@ -10,9 +10,10 @@ from math import comb
 from typing import NamedTuple
 
 from designs.support.errors import LimitError
-from hppda_search.arrays.constructions import approximately, require_users
+from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.engines.subsets import in_order, stretches
 from hppda_search.arrays.placement import Placement
+from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 

@@ -10,9 +10,9 @@ from ortools.sat.python import cp_model
 
 from designs.support.errors import LimitError, UndecidedError
 from designs.support.solver import solve
-from hppda_search.arrays.constructions import approximately
 from hppda_search.arrays.engines.subsets import Stretch, stretches, subset_at
 from hppda_search.arrays.hppda import HpPDA, first_matches
+from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count

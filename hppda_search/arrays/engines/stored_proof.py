@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
-from hppda_search.arrays.constructions import approximately
 from hppda_search.arrays.placement import Placement
+from hppda_search.runtime.numbers import approximately
 
 MAX_USERS = 62
 MAX_SETS = 50_000_000

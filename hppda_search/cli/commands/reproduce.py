@@ -25,7 +25,7 @@ def reproduce(
     from hppda_search.evaluation.glossary import GLOSSARY, PUBLISHED
     from hppda_search.evaluation.paper import reproduce_paper, tie_notes
     from hppda_search.evaluation.report.exports import pair
-    from hppda_search.evaluation.report.text import with_decimal
+    from hppda_search.runtime.numbers import with_decimal
 
     _, table, files = reproduce_paper(out, image_format=image_format, replace=force)
     note(f"wrote {', '.join(path.name for path in files)} in {out}")

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from hppda_search.evaluation.curve_set import CurveSet
 from hppda_search.evaluation.curves import Corner
 from hppda_search.evaluation.glossary import GLOSSARY
-from hppda_search.evaluation.report.text import count_text, number_text
+from hppda_search.evaluation.report.text import count_text
+from hppda_search.runtime.numbers import number_text
 
 # What fits an `article` page in \footnotesize, at 10, 11 and 12 points.
 _ROWS = 40

@@ -16,7 +16,7 @@ from designs.support.errors import InputError
 from hppda_search.evaluation.curve_set import CurveSet
 from hppda_search.evaluation.curves import Curve
 from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY
-from hppda_search.evaluation.report.text import with_decimal
+from hppda_search.runtime.numbers import with_decimal
 from hppda_search.scoring.envelope import rate_at
 from hppda_search.scoring.score import score_text
 

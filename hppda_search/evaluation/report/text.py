@@ -2,34 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from fractions import Fraction
 
-from hppda_search.arrays.constructions import approximately
 from hppda_search.evaluation.curve_set import CurveSet, Lead, Sharing
 from hppda_search.evaluation.glossary import PUBLISHED
+from hppda_search.runtime.numbers import approximately, decimal_text, number_text, with_decimal
 
 CORNER_HEADER = ("curve", "M", "(M/N, R)", "M approx", "R approx", "pieces", "from")
 _MAX_EXACT_CHARACTERS = 15
-
-
-def decimal_text(value: Fraction) -> str:
-    """Four decimals, or more where that few would show 0 for a number that is not.
-
-    >>> decimal_text(Fraction(168, 41)), decimal_text(Fraction(1, 27133))
-    ('4.0976', '3.69e-05')
-    """
-    return f"{float(value):.2e}" if 0 < abs(value) < Fraction(1, 1000) else f"{float(value):.4f}"
-
-
-def number_text(value: Fraction) -> str:
-    """The fraction itself, or `~` and six digits if it is too long to read.
-
-    >>> number_text(Fraction(7, 13)), number_text(Fraction(2**40, 3**30))
-    ('7/13', '~0.00534026')
-    """
-    if len(exact := str(value)) <= _MAX_EXACT_CHARACTERS:
-        return exact
-    return f"~{Decimal(value.numerator) / value.denominator:.6g}"
 
 
 def count_text(count: int | None) -> str:
@@ -41,12 +20,6 @@ def count_text(count: int | None) -> str:
     if count is None:
         return "?"
     return str(count) if count < 10**6 else f"{Decimal(count):.1e}".replace("+", "")
-
-
-def with_decimal(value: Fraction) -> str:
-    """`168/41 (4.0976)`."""
-    text = number_text(value)
-    return f"{text} ({decimal_text(value)})" if "/" in text else text
 
 
 def corner_rows(comparison: CurveSet, names: Iterable[str]) -> list[tuple[str, ...]]:
