@@ -1,11 +1,12 @@
 """The `hppda` command, which `python -m hppda_search` runs too."""
 
-from hppda_search.runtime.garbage import collect_rarely
+import gc
 
 
 def main() -> None:
-    """Start the command. Its imports are most of a quick one, so they come second."""
-    collect_rarely()
+    """Start the command."""
+    # At Python's threshold of 700, imports set off hundreds of collections that find nothing.
+    gc.set_threshold(100_000)
     from hppda_search.cli import main as command
 
     command.main()

@@ -14,8 +14,7 @@ from designs.support.text import naming
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, record_files, shelf_of
-from hppda_search.catalog.ceiling_merge import merge_ceilings
-from hppda_search.catalog.ceilings import check_ceilings
+from hppda_search.catalog.ceilings.audit import check_ceilings, merge_ceilings
 from hppda_search.catalog.cell_contents import cell_entries, within
 from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries, preference
 from hppda_search.catalog.cells.sources import require_uncontradicted

@@ -1,5 +1,6 @@
 """A worker process, from the inside: pickled calls come in, and messages go out."""
 
+import gc
 import importlib
 import os
 import pickle
@@ -13,9 +14,9 @@ from typing import IO, NamedTuple
 
 from designs.support.compiling import add_watcher
 from designs.support.errors import Error
-from hppda_search.runtime.garbage import collect_rarely
 
-# The kinds of message. Those in pairs stop the clock of the call's deadline and restart it.
+# The kinds of message. PAUSE and COMPILING stop the clock of the call's deadline, and RESUME and
+# COMPILED restart it.
 SENT, ENDED = b"s", b"e"
 PAUSE, RESUME = b"p", b"r"
 COMPILING, COMPILED = b"c", b"d"
@@ -82,11 +83,11 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     incoming, channel = os.fdopen(os.dup(0), "rb"), Channel(os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)  # What a library prints must not pass for a message.
+    os.dup2(2, 1)  # What a library prints goes to standard error, not into the messages.
     # On Windows, loading NumPy hangs while a thread waits on standard input (numpy issue 24290).
     # So the pipe stops being standard input, and NumPy is loaded before anything waits on it.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    collect_rarely()
+    gc.set_threshold(100_000)  # At the usual 700, imports set off many useless collections.
     importlib.import_module("numpy")
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()

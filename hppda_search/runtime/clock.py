@@ -16,7 +16,8 @@ class OutOfTimeError(UndecidedError):
 
 class _WorkingTime:
     def __init__(self) -> None:
-        # The time spent compiling, and when the present pause began: one value, for threads.
+        # The time spent compiling, and when the present pause began. They are one tuple, so
+        # that another thread never sees one changed without the other.
         self._state: tuple[float, float | None] = (0.0, None)
 
     def now(self) -> float:

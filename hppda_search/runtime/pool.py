@@ -93,7 +93,7 @@ class Pool(ABC):
 
         def first_result() -> Result:
             while not pending[0]:
-                self.capacity()  # Notices lost workers.
+                self.capacity()  # Counting the workers notices those that were lost.
                 self.wait()
             return cast(Result, result_of(pending.popleft()[0]))
 
@@ -114,7 +114,7 @@ class Pool(ABC):
             if error is not None and not isinstance(error, KeyboardInterrupt):
                 return
             events = [self._events.get() for _ in range(self._events.qsize())]
-            # The latest first: it makes earlier finds useless, and they then need no proof.
+            # The latest find goes first, since the earlier finds that it beats need no proof.
             for call, event in reversed(events):
                 if isinstance(event, bytes):
                     self._deliver(call, event)

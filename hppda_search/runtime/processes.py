@@ -20,39 +20,9 @@ from hppda_search.runtime import child
 from hppda_search.runtime.child import Outcome
 
 _LONGEST_PAUSE_SECONDS = 900  # For starting Python or compiling, on a crowded network drive too.
+_WATCH_SECONDS = 0.05
 
 OnSent = Callable[[bytes], None]
-
-
-class _Alarm:
-    """Rings when the time that was set last is up. A `Timer` would cost a thread per message."""
-
-    def __init__(self, ring: Callable[[], None]) -> None:
-        self._ring, self._changed = ring, threading.Condition()
-        self._due: float | None = math.inf
-        self._wakes = math.inf
-        threading.Thread(target=self._watch, daemon=True).start()
-
-    def set(self, seconds: float) -> None:
-        with self._changed:
-            if self._due is not None:
-                self._due = time.monotonic() + seconds
-                if self._due < self._wakes:
-                    self._changed.notify()
-
-    def close(self) -> None:
-        with self._changed:
-            self._due = None
-            self._changed.notify()
-
-    def _watch(self) -> None:
-        with self._changed:
-            while self._due is not None:
-                if (left := self._due - time.monotonic()) <= 0:
-                    return self._ring()
-                self._wakes = self._due
-                self._changed.wait(min(left, threading.TIMEOUT_MAX))
-        return None
 
 
 class _Process:
@@ -64,15 +34,17 @@ class _Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **threads, "PYTHONPATH": os.pathsep.join(path)},
-            # Ctrl-C is for the parent alone.
+            # In a process group of its own, the child does not get the terminal's Ctrl-C.
             process_group=0 if os.name == "posix" else None,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.overdue = False
-        self._alarm = _Alarm(self._expire)
+        self._due, self._lock = math.inf, threading.Lock()
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def run(self, call: bytes, deadline: float, on_sent: OnSent) -> Outcome:
-        left, pauses, compiling = deadline, 1, False  # The child resumes once it has the call.
+        # The clock starts paused. The child resumes it once it has loaded the call.
+        left, pauses, compiling = deadline, 1, False
         try:
             while True:
                 since = time.monotonic()
@@ -98,7 +70,6 @@ class _Process:
                 note_compiling(False)
 
     def close(self) -> None:
-        self._alarm.close()
         self.popen.kill()
         with suppress(OSError), self.popen:
             pass  # Leaving the block closes the pipes and waits.
@@ -106,7 +77,7 @@ class _Process:
     def _exchange(self, call: bytes, seconds: float) -> bytes:
         """Write `call`, if any, and read a message. The process is killed after `seconds`."""
         assert self.popen.stdin and self.popen.stdout
-        self._alarm.set(seconds)
+        self._due = time.monotonic() + seconds
         try:
             if call:
                 child.write_message(self.popen.stdin, call)
@@ -114,11 +85,17 @@ class _Process:
         except OSError:
             return b""
         finally:
-            self._alarm.set(math.inf)
+            with self._lock:
+                self._due = math.inf
 
-    def _expire(self) -> None:
-        self.overdue = True
-        self.popen.kill()
+    def _watch(self) -> None:
+        """Kill the process once a message is overdue. A `Timer` would cost a thread per message."""
+        while self.popen.returncode is None:
+            time.sleep(_WATCH_SECONDS)
+            with self._lock:
+                if time.monotonic() > self._due:
+                    self.overdue = True
+                    self.popen.kill()
 
     def _loss(self, deadline: float) -> Outcome:
         self.close()

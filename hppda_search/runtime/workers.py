@@ -30,7 +30,7 @@ def cpu_quota(root: Path = Path("/")) -> int | None:
     quotas = []
     for folder in _control_groups(root):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # Versions 2 and 1.
-            with suppress(OSError, ValueError):  # No such file, or the quota "max".
+            with suppress(OSError, ValueError):  # The file is missing, or its quota is "max".
                 text = " ".join((folder / name).read_text() for name in names)
                 quota, period = map(int, text.split())
                 if quota > 0 and period > 0:

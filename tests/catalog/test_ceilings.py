@@ -14,10 +14,15 @@ import numpy as np
 import pytest
 
 from hppda_search import Catalog, DamagedRecordWarning, InputError, LimitError, Record, build_man
-from hppda_search.catalog import ceilings
 from hppda_search.catalog.audit import catalog_scores
 from hppda_search.catalog.catalog import shipped_folder
-from hppda_search.catalog.ceilings import check_ceilings, prove_ceiling, stored_ceiling
+from hppda_search.catalog.ceilings import (
+    audit,
+    check_ceilings,
+    prove_ceiling,
+    proving,
+    stored_ceiling,
+)
 from hppda_search.catalog.lookup import BUDGETS
 from hppda_search.scoring.ceiling.prover import codes
 from hppda_search.scoring.ceiling.targets import ruled_out
@@ -152,7 +157,7 @@ def test_bad_arguments_are_refused(tmp_path, users, active, rows, seconds, error
 def test_a_ceiling_below_a_verified_entry_is_a_fault(hppda, monkeypatch):
     Catalog().add(Record(build_man(6, 4, 2)))
     false = prove_ceiling(6, 4, max_rows=5).ceiling
-    monkeypatch.setattr(ceilings, "stored_ceiling", lambda *_: false)
+    monkeypatch.setattr(proving, "stored_ceiling", lambda *_: false)
     outcome = hppda("ceiling", 6, 4, "--max-rows", 15)
     assert (outcome.code, outcome.out) == (70, "")
     assert "verified level entry 6-4-15" in outcome.err
@@ -184,7 +189,7 @@ def test_a_ceiling_in_another_folder_is_checked_before_it_is_shown(tmp_path, dat
 
 def test_an_index_must_say_just_what_is_proved(tmp_path):
     folder = prove_ceiling(9, 4, max_rows=16, catalog=tmp_path).ceiling.certificate.parent
-    ceilings.write_index(folder)
+    audit.write_index(folder)
     assert check_ceilings(tmp_path) == (1, ())
     text = gzip.decompress((folder / "index.tsv.gz").read_bytes())
     (folder / "index.tsv.gz").write_bytes(gzip.compress(text.replace(b"9\t4", b"8\t4", 1)))

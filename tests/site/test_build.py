@@ -9,7 +9,8 @@ from designs.support.errors import InputError
 from hppda_search.arrays.constructions import build_man, level_pda
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning
-from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling, write_certificate
+from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling
+from hppda_search.catalog.ceilings.proving import write_certificate
 from hppda_search.catalog.lookup import lookup
 from hppda_search.catalog.store.record import Record
 from hppda_search.site import build

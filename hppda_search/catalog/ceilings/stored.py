@@ -1,0 +1,145 @@
+"""Reading stored ceilings: certificates in the subfolder `ceilings`, and an index of them.
+
+Only the index that comes with the package is believed, since the tests check it against its
+certificates. Any other ceiling is checked before it is returned.
+"""
+
+from __future__ import annotations
+
+import gzip
+import json
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from designs.support.errors import Error, InputError
+from designs.support.text import naming, read_text
+from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
+from hppda_search.scoring.envelope import Point
+from hppda_search.scoring.score import ceiling_text
+
+if TYPE_CHECKING:
+    from hppda_search.scoring.ceiling.checker.certificate import Certificate
+
+SUBFOLDER, INDEX = "ceilings", "index.tsv.gz"
+_ONE_CEILING = re.compile(r"([0-9]+)-([0-9]+)-([0-9]+)-[0-9a-f]+\.json(\.xz)?")
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    """A proved upper bound on the score of all HpPDAs whose B is a level PDA, within a budget.
+
+    Attributes:
+        score: No set of such HpPDAs scores more.
+        corners: An envelope in (M/N, R) below which none of their `crr` points lies.
+        certificate: The file that holds the proof.
+
+    Examples:
+        >>> ceiling = stored_ceiling(None, 8, 3, 16)
+        >>> ceiling.text, ceiling.corners[-2]
+        ('0.9763', (Fraction(7, 9), Fraction(2, 9)))
+    """
+
+    score: Fraction
+    corners: tuple[Point, ...]
+    certificate: Path
+
+    @property
+    def text(self) -> str:
+        """The score to four decimals, rounded up, so that it is still a bound."""
+        return ceiling_text(self.score)
+
+
+def stored_ceiling(
+    catalog: Catalog | str | Path | None, users: int, active: int, max_rows: int
+) -> Ceiling | None:
+    """The lowest ceiling stored for just this cell and budget. It bounds level PDAs only.
+
+    A certificate that does not hold is left out with a warning.
+
+    Args:
+        catalog: A catalog or its folder; None for the usual one.
+        users: K, the users who fill their caches.
+        active: K', the users who come online.
+        max_rows: The row budget.
+
+    Examples:
+        >>> stored_ceiling(None, 20, 6, 32).text, stored_ceiling("empty", 20, 6, 32)
+        ('0.1206', None)
+    """
+    key = users, active, max_rows
+    found = [
+        ceiling for folder in ceiling_folders(catalog) for ceiling in _ceilings_in(folder, key)
+    ]
+    return min(found, key=lambda ceiling: ceiling.score, default=None)
+
+
+def ceiling_folders(catalog: Catalog | str | Path | None) -> list[Path]:
+    """The subfolder `ceilings` of each folder that a catalog reads."""
+    return [source / SUBFOLDER for source in as_catalog(catalog)._sources]
+
+
+def certificate_files(folder: Path) -> list[Path]:
+    """The certificates in a folder of ceilings. Hidden files are left out."""
+    paths = [*folder.glob("*.json"), *folder.glob("*.json.xz")]
+    return sorted(path for path in paths if not path.name.startswith("."))
+
+
+def _ceilings_in(folder: Path, key: tuple[int, int, int]) -> Iterator[Ceiling]:
+    shipped = folder == shipped_folder() / SUBFOLDER and (folder / INDEX).exists()
+    if shipped and (line := _shipped_line(key)):
+        name, *texts = line.split("\t")
+        score, *numbers = map(Fraction, texts)
+        yield Ceiling(score, tuple(zip(numbers[::2], numbers[1::2], strict=True)), folder / name)
+    for path in certificate_files(folder):
+        named = _ONE_CEILING.fullmatch(path.name)
+        if named and tuple(map(int, named.groups()[:3])) != key:
+            continue
+        if shipped and not named:  # The index lists all that this file proves.
+            continue
+        try:
+            status = path.stat()
+            certificate = _read_once(path, status.st_mtime_ns, status.st_size)
+            with naming(path):
+                proved = certificate.check(key) if key in certificate else None
+        except (Error, OSError) as error:
+            warnings.warn(f"left out {error}", DamagedRecordWarning, stacklevel=4)
+            continue
+        if proved:
+            yield Ceiling(*proved, path)
+
+
+def _shipped_line(key: tuple[int, int, int]) -> str:
+    """What follows the key in the shipped index; nothing if it has no such line."""
+    index, start = _shipped_index(), "\n{}\t{}\t{}\t".format(*key)
+    place = index.find(start)
+    return "" if place < 0 else index[place + len(start) : index.index("\n", place + 1)]
+
+
+@lru_cache(maxsize=1)
+def _shipped_index() -> str:
+    return "\n" + gzip.decompress((shipped_folder() / SUBFOLDER / INDEX).read_bytes()).decode()
+
+
+@lru_cache(maxsize=8)
+def _read_once(path: Path, *_changed: int) -> Certificate:
+    """The file's time and size are part of the cache's key, so a changed file is read again."""
+    return read_certificate(path)
+
+
+def read_certificate(path: Path) -> Certificate:
+    """The certificate in a file. None of its ceilings has been checked yet."""
+    from hppda_search.scoring.ceiling.checker.certificate import Certificate
+
+    text = read_text(path)
+    with naming(path):
+        try:  # Proofs nest deeper than `read_json` allows.
+            data = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"it is not a certificate in JSON: {error}") from None
+        return Certificate(data)
