@@ -104,7 +104,7 @@ def _quiet() -> Iterator[None]:
 
 @dataclass
 class _Attempt:
-    """A call on one worker. Finds come as events and again with the outcome, which is sure."""
+    """A call on one worker. An event may be lost, so each find comes again with the outcome."""
 
     call: Call
     worker: str
@@ -128,7 +128,7 @@ class DaskPool(Pool):
         self._placed: dict[Call, str] = {}
         self._sound: set[str] = set()
         self._strikes: Counter[str] = Counter()
-        self._lock = threading.RLock()  # Dask's threads share the next two with the driver.
+        self._lock = threading.RLock()  # It guards `_attempts` and `_unfit` from Dask's threads.
         self._attempts: dict[str, _Attempt] = {}
         self._unfit: dict[str, str] = {}
         with self._contact():
@@ -181,7 +181,7 @@ class DaskPool(Pool):
             return self._usable()
         if sound := [worker for worker in untried if worker in self._sound]:
             return sound
-        # One that is busy may yet prove sound. Until then an attempt is too precious to spend.
+        # A call has few attempts, so it waits to see whether a busy worker proves sound.
         return [] if set(untried) & set(self._placed.values()) else untried
 
     def _send(self, call: Call, worker: str) -> None:
@@ -240,7 +240,7 @@ class DaskPool(Pool):
         if worker in self._unfit:
             self._drop(worker, self._unfit[worker])
         if worker in self.dropped:
-            call.failures -= 1  # That was no fair attempt.
+            call.failures -= 1  # An attempt on a faulty worker does not count.
             return True
         call.failed_on[worker] = outcome.problem
         return outcome.died or any(other not in call.failed_on for other in self._usable())
@@ -278,7 +278,7 @@ class DaskPool(Pool):
 
 
 def _answer_of(future: Any) -> tuple[list[bytes], Outcome] | str:
-    """What `_run_call` returned, or the like of it for a future that failed."""
+    """What `_run_call` returned. If the future failed, its failure is put in the same form."""
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker

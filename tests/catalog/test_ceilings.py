@@ -122,7 +122,7 @@ def test_the_command_proves_saves_and_names_level_pdas(hppda):
     assert hppda("ceiling", 21, 4, "--max-rows", 16, "--json").json["closed"] is True
     outcome = hppda("ceiling", 20, 6, "--max-rows", 32)
     assert outcome.code == 0
-    assert "ceiling 0.1206" in outcome.out and "level PDA" in outcome.out and "open" in outcome.out
+    assert "ceiling 0.1206" in outcome.out and "a level PDA may score more" in outcome.out
     assert hppda("ceiling", 20, 6, "--max-rows", 32).out == outcome.out
     assert check_ceilings() == (3, ())
 

@@ -43,7 +43,8 @@ def check_ceilings(catalog: Catalog | str | Path | None = None) -> CeilingCheck:
         >>> check_ceilings("mine")
         CeilingCheck(proved=1, problems=())
     """
-    proved, problems = 0, []
+    problems: list[str] = []
+    proved = 0
     for folder in stored.ceiling_folders(catalog):
         lines = []
         for path in stored.certificate_files(folder):

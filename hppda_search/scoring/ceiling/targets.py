@@ -30,7 +30,7 @@ def ruled_out(users: int, levels: Sequence[int], stars: int, max_rows: int) -> b
         return True
     if len(levels) > min(users, MAX_ACTIVE) or max_rows > MAX_ROWS:
         return False
-    # What no array on some of the columns does, none does on all.
+    # Deleting columns keeps a target met, so it is enough to rule it out on some of them.
     wanted = Wanted(min(int(users), MAX_USERS), counts, int(max_rows), 0, int(stars))
     with _LOCK:
         if len(_refuter().lemmas) > _MOST_LEMMAS:

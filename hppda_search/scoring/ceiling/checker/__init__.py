@@ -1,1 +1,1 @@
-"""All that a ceiling rests on: integers and fractions, no solver, and nothing of the prover."""
+"""The checker of certificates. It computes exactly, with no solver and no code of the prover."""

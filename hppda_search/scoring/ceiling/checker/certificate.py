@@ -180,7 +180,11 @@ def _under(line: Triple, points: Iterable[Triple]) -> bool:
 
 
 def _edge(line: Triple, active: int) -> _Edge:
-    """The cost is not negative, as (1, 0) is above the line. S/L = K'/(s+1) falls with s."""
+    """A line as a condition on the levels.
+
+    The cost is not negative, since (1, 0) is on or above the line. The gains change sign at most
+    once, since S/L = K'/(s+1) falls with the level s.
+    """
     gains = [-line[1] * comb(active - 1, s) - line[2] * comb(active, s + 1) for s in range(active)]
     return _Edge(line[0], gains, sum(gain <= 0 for gain in gains))
 

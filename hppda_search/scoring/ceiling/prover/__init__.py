@@ -1,1 +1,1 @@
-"""The search for certificates. It may use floats, since the checker takes nothing on its word."""
+"""The search for certificates. It may use floats, since the checker verifies every step."""

@@ -69,7 +69,7 @@ class _Programme:
         self._objective = solver.Objective()
         for rows, share in zip(by_weight, shares[STARS], strict=True):
             self._objective.SetCoefficient(rows, share if for_stars else 1)
-        if for_stars:  # Rows past the budget are dear, not forbidden, so there is always a dual.
+        if for_stars:  # Rows past the budget are allowed at a price, so there is always a dual.
             self.budget = solver.Constraint(-solver.infinity(), 0)
             for rows in by_weight:
                 self.budget.SetCoefficient(rows, 1)

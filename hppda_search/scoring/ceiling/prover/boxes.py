@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import count, pairwise
 from math import lcm
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hppda_search.arrays.levels import Levels, per_copy, total
 from hppda_search.runtime.clock import Clock
@@ -74,9 +74,9 @@ class Branching:
         self._refuter, self._users, self._active, self._rows = refuter, users, active, rows
         self._corners = above_floor(active)
         self._sides = sides_of(self._corners, active)
-        self._root = self._box((0,) * active, (rows,) * active, 0)
+        self.root = self._box((0,) * active, (rows,) * active, 0)
         self._order = count()
-        self._open = [(0.0, next(self._order), self._root)]
+        self._open = [(0.0, next(self._order), self.root)]
 
     def run(self, clock: Clock) -> bool:
         """Split boxes until the time is up; True if none was left by then."""
@@ -98,27 +98,6 @@ class Branching:
             if any(box.low[:first] + box.high[first:])
         ]
         return above_floor(self._active, [*self._corners, *points])
-
-    def tree(self, sides: list[Side]) -> list[Any]:
-        """The part of the tree that proves `sides`, as a certificate has it."""
-        return self._written(self._root, sides)
-
-    def _written(self, box: Box, sides: list[Side]) -> list[Any]:
-        gains = [(box.gain(side), side) for side in sides]
-        steps, stars, node = [], box.stars, []
-        for more, proof in box.steps:
-            if all(gain <= side.cost * stars for gain, side in gains):
-                break
-            steps.append((more, proof))
-            stars = more
-        sides = [side for gain, side in gains if gain > side.cost * stars]
-        if sides and stars <= self._rows:
-            assert box.split is not None
-            level, value, up_to, beyond = box.split
-            node = [level, value, self._written(up_to, sides), self._written(beyond, sides)]
-        for more, proof in reversed(steps):
-            node = [more, proof, node]
-        return node
 
     def _box(self, low: Levels, high: Levels, stars: int) -> Box:
         sizes = per_copy(self._active).rows
@@ -148,7 +127,10 @@ class Branching:
         return min(enough, self._rows + 1)
 
     def _bound(self, box: Box) -> None:
-        """Raise the box's Z by ever dearer means, and note its least vector if that survives."""
+        """Raise the box's bound on Z, trying the cheapest rules first.
+
+        If no rule refutes the box's least vector, its point joins the envelope.
+        """
         refuter, users, rows, counts = self._refuter, self._users, self._rows, (*box.low, 0)
         enough = self._enough_stars(box)
         if box.stars >= enough or not any(counts):

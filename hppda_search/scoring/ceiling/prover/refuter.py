@@ -69,7 +69,7 @@ class Refuter:
 
     def fewest_rows(self, columns: int, counts: Counts) -> int:
         """A lower bound on the rows of an array."""
-        if not any(counts[1:-1]):  # Empty and full rows do.
+        if not any(counts[1:-1]):  # Empty and full rows are enough for these counts.
             return plain_rows(counts)
         key = columns, max(counts, counts[::-1])
         if key not in self.lemmas:
@@ -86,8 +86,8 @@ class Refuter:
         if self.fewest_rows(columns, counts) > rows:
             return "lemma"
         floors = self.floors(columns, counts)
-        if least <= floors[STARS] and rows - most <= floors[NULLS]:  # The lemma has tried all.
-            return None
+        if least <= floors[STARS] and rows - most <= floors[NULLS]:
+            return None  # The range of stars adds nothing to what the lemma has already tried.
         floors[STARS], floors[NULLS] = max(floors[STARS], least), max(floors[NULLS], rows - most)
         proof = self._by_averages(wanted, floors)
         return self._by_structure(wanted, floors) if proof is None else proof

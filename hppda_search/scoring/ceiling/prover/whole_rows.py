@@ -1,5 +1,6 @@
 """Branching on the number of rows of one weight, which averaging alone lets be a fraction."""
 
+from collections.abc import Callable
 from math import floor
 from typing import Any
 
@@ -37,7 +38,7 @@ class WholeRows:
         self._total.SetBounds(rows, rows)
         self._left = _MOST_PROGRAMMES
         tree = self._case(floors, rows, [(0, rows)] * len(self._by_weight))
-        return None if tree is None else ["weights", self._numbered(tree)]
+        return None if tree is None else ["weights", map_cuts(tree, self._averages.keep)]
 
     def _case(self, floors: list[int], rows: int, ranges: list[tuple[int, int]]) -> Any | None:
         self._left -= 1
@@ -70,7 +71,9 @@ class WholeRows:
             supplied, left = supplied + each * (least + taken), left - taken
         return supplied < cut.bottom * sum(y * floors[place] for place, y in cut.terms)
 
-    def _numbered(self, node: Any) -> Any:
-        if isinstance(node, Cut):
-            return self._averages.keep(node)
-        return [*node[:2], *map(self._numbered, node[2:])]
+
+def map_cuts(cases: Any, function: Callable[[Any], int]) -> Any:
+    """A tree of cases, with `function` applied to the cut at each leaf."""
+    if not isinstance(cases, list):
+        return function(cases)
+    return [*cases[:2], *(map_cuts(case, function) for case in cases[2:])]

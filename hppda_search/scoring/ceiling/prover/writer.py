@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from hppda_search.arrays.levels import Levels
 from hppda_search.runtime.clock import Clock
 from hppda_search.scoring.ceiling.prover.averaging import NULLS, STARS
-from hppda_search.scoring.ceiling.prover.boxes import Branching, sides_of
+from hppda_search.scoring.ceiling.prover.boxes import Box, Branching, Side, sides_of
 from hppda_search.scoring.ceiling.prover.refuter import (
     Counts,
     Proof,
@@ -17,6 +16,7 @@ from hppda_search.scoring.ceiling.prover.refuter import (
     plain_rows,
     windows,
 )
+from hppda_search.scoring.ceiling.prover.whole_rows import map_cuts
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, envelope, rate_at
 from hppda_search.scoring.score import score_of_points
@@ -66,7 +66,7 @@ class Prover:
                 "score": str(score_of_points(users, active, corners)),
                 "corners": [[str(memory), str(rate)] for memory, rate in corners],
                 "given": given,
-                "tree": self._tree(branching.tree(sides), users, rows, (0,) * active, 0),
+                "tree": self._tree(branching.root, sides, users, rows),
             }
         )
         return finished
@@ -90,17 +90,24 @@ class Prover:
             "ceilings": self._claims,
         }
 
-    def _tree(self, node: list[Any], users: int, rows: int, low: Levels, stars: int) -> list[Any]:
-        if len(node) == 3:
-            more, proof, rest = node
-            proof = self._proof(proof, Wanted(users, (*low, 0), rows, stars, more - 1))
-            return [more, proof, self._tree(rest, users, rows, low, more)]
-        if not node:
-            return node
-        level, value, up_to, beyond = node
-        raised = (*low[:level], value + 1, *low[level + 1 :])
-        up_to = self._tree(up_to, users, rows, low, stars)
-        return [level, value, up_to, self._tree(beyond, users, rows, raised, stars)]
+    def _tree(self, box: Box, sides: list[Side], users: int, rows: int) -> list[Any]:
+        """The part of the tree under `box` that proves `sides`, as a certificate has it."""
+        gains = [(box.gain(side), side) for side in sides]
+        steps, stars, node = [], box.stars, []
+        for more, proof in box.steps:
+            if all(gain <= side.cost * stars for gain, side in gains):
+                break
+            wanted = Wanted(users, (*box.low, 0), rows, stars, more - 1)
+            steps.append((more, self._proof(proof, wanted)))
+            stars = more
+        sides = [side for gain, side in gains if gain > side.cost * stars]
+        if sides and stars <= rows:
+            assert box.split is not None
+            level, value, *parts = box.split
+            node = [level, value, *(self._tree(part, sides, users, rows) for part in parts)]
+        for more, proof in reversed(steps):
+            node = [more, proof, node]
+        return node
 
     def _proof(self, proof: Proof, wanted: Wanted) -> Proof:
         """The proof with its cuts renumbered, after noting what it rests on."""
@@ -114,18 +121,13 @@ class Prover:
                 for width, part in windows(len(counts) - 1)[: _PATTERNS_READ[proof]]:
                     self._note_lemma(columns - width, counts[part])
             case ["weights", cases]:
-                return ["weights", self._cases(cases, wanted)]
+                return ["weights", map_cuts(cases, lambda cut: self._cut(cut, wanted))]
             case ["complement", inner]:
                 return ["complement", self._proof(inner, wanted.complement())]
             case ["private", if_crowded, if_not]:
                 if_not = self._proof(if_not, wanted.without_private_rows())
                 return ["private", self._proof(if_crowded, wanted), if_not]
         return proof
-
-    def _cases(self, node: Any, wanted: Wanted) -> Any:
-        if isinstance(node, int):
-            return self._cut(node, wanted)
-        return [*node[:2], *(self._cases(case, wanted) for case in node[2:])]
 
     def _cut(self, number: int, wanted: Wanted) -> int:
         columns, counts, rows, least, most = wanted
@@ -141,7 +143,7 @@ class Prover:
                 known[2] if known else plain_rows(counts[part]), stated.get(place, 0)
             )
             missing.append((place, (columns - width, counts[part])))
-        for place, derived in missing:  # Each lemma costs room, so stop once the cut holds.
+        for place, derived in missing:  # Lemmas lengthen the file, so stop once the cut holds.
             if cut.rows(floors) > rows:
                 break
             if (fewest := self._refuter.fewest_rows(*derived)) > floors[place]:
