@@ -20,7 +20,7 @@ from hppda_search import Catalog, Placement, evaluate, find_delivery, lookup
 from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.cli.common import print_table
 from hppda_search.discovery.adaptive.local_search import LocalSearch
-from hppda_search.discovery.adaptive.prospect import Array
+from hppda_search.discovery.adaptive.prospect import Draft
 from hppda_search.scoring.score import score_of_points, score_text
 
 TABLE = Path(__file__).resolve().parents[1] / "tests" / "data" / "adaptive.tsv"
@@ -65,7 +65,7 @@ def delivery_row(users: int, active: int, rows: int, stars: int, received: int, 
     patterns, search = placement.patterns_on(tau), LocalSearch(active, rows)
 
     def one_effort() -> int:
-        search.look_at(Array.of_rows(active, patterns, "").cells)
+        search.look_at(Draft.of_rows(active, patterns, "").cells)
         return len(search.solve(received))
 
     def exact() -> str:

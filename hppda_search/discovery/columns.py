@@ -15,9 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designs.families.incidence import Incidence
+from hppda_search.arrays.cutting import keep_columns
+from hppda_search.arrays.placement import Placement
+from hppda_search.arrays.profile import even_columns
 from hppda_search.discovery import tuning
-from hppda_search.discovery.candidates import Candidate
-from hppda_search.discovery.frontier import NO_GAIN, Floats, Frontier, Integers
+from hppda_search.discovery.frontier import NO_GAIN, Frontier
+from hppda_search.discovery.kernel_tools import Floats, Integers
 from hppda_search.discovery.screening import (
     CLASHES,
     FITS,
@@ -30,6 +33,22 @@ from hppda_search.discovery.screening import (
     sample_sizes,
 )
 from hppda_search.runtime.clock import require_time
+
+
+class Candidate(NamedTuple):
+    """Rows on K or more columns that a method proposes, and how they were made."""
+
+    placement: Placement
+    provenance: dict[str, Any]
+
+    def tidied(self, users: int, max_rows: int) -> Placement | None:
+        """K columns with equal stars and no empty or full row, or None if past the budget."""
+        rows = keep_columns(self.placement, users).rows
+        useful = tuple(row for row in rows if 0 < row.bit_count() < users)
+        if not 0 < len(useful) <= max_rows:
+            return None
+        placement = even_columns(Placement(users, useful))
+        return placement if len(placement.rows) <= max_rows else None
 
 
 class Stock:
@@ -53,20 +72,19 @@ class Stock:
 
     def candidate(self, kept: Sequence[int] | None = None) -> Candidate:
         """The array on some of its columns, or else on all."""
-        if kept is None or len(kept) == self.columns:
-            return Candidate(self.columns, row_masks(self.matrix), self.provenance)
-        matrix, provenance = self._on(kept)
-        return Candidate(len(kept), row_masks(matrix), provenance)
+        whole = kept is None or len(kept) == self.columns
+        matrix, provenance = (self.matrix, self.provenance) if whole else self._on(kept or ())
+        return Candidate(Placement(matrix.shape[1], row_masks(matrix)), provenance)
 
     def cut(self, users: int, among: Integers | None = None) -> "Stock":
-        """Some columns, by default the first or else all, less the fullest."""
+        """The array on the K emptiest of some columns: `among`, or else `first`, or else all."""
         if among is None:
             among = np.array(self.first) if len(self.first) >= users else np.arange(self.columns)
         kept = among[np.argsort(self.stars[among], kind="stable")[:users]].tolist()
         return self if len(kept) == self.columns else Stock(*self._on(kept))
 
     def filled(self, users: int) -> Iterator["Stock"]:
-        """Cuts that leave rows with only stars. Those are dropped, and each lowers Z by one."""
+        """Choices of K columns on which some rows are all stars. Dropping such a row lowers Z."""
         matrix, everything = self.matrix, range(self.columns)
         for among in dict.fromkeys((tuple(self.first), tuple(everything))):
             kept = np.array(among, dtype=np.int64)
@@ -130,7 +148,7 @@ class Sample(NamedTuple):
         return np.asarray(self.lowest[place], dtype=np.int64)
 
 
-class Choice:
+class ColumnChoice:
     """The search for K good columns of one stock."""
 
     def __init__(self, stock: Stock, among: Integers, frontier: Frontier) -> None:
@@ -181,23 +199,6 @@ class Choice:
             chosen.swap_until_full(order, work, rng)
         return self._stock.candidate(chosen.columns) if chosen.is_full() else None
 
-    def widened(self, frontier: Frontier) -> Candidate | None:
-        """The stock's first columns and one more, if the levels that they seem to have allow it."""
-        first = np.array(self._stock.first)
-        if len(first) != self._users - 1 or len(first) < self._active:
-            return None
-        for size in sample_sizes(len(first), self._active):
-            levels = self._stock.sample(first, self._active, size).hopes(0)
-            if frontier.gain(self._stars, levels) <= NO_GAIN:
-                return None
-        chosen = _Chosen(self._stock, frontier.essential(self._stars, levels), self._users)
-        chosen.columns = first.tolist()
-        for column in np.setdiff1d(self._among, first).tolist():
-            chosen.offer(column, swap=False)
-            if chosen.is_full():
-                return self._stock.candidate(chosen.columns)
-        return None
-
 
 class _Chosen:
     """Columns of which every K' fit B(`levels`)."""
@@ -226,7 +227,7 @@ class _Chosen:
         return True
 
     def swap_until_full(self, order: list[int], work: int, rng: np.random.Generator) -> None:
-        """Each new greatest number of columns earns `work` again."""
+        """Swap columns in, for `work` operations since the most columns were last held."""
         most, limit = len(self.columns), self._work + work
         for column in self._outsiders(order, rng):
             if self.is_full() or self._work > limit:
@@ -236,7 +237,7 @@ class _Chosen:
                 most, limit = len(self.columns), self._work + work
 
     def _outsiders(self, order: list[int], rng: np.random.Generator) -> Iterator[int]:
-        """Round after round of the other columns. A round without a move costs a chosen one."""
+        """The other columns, over and over. If a round changes nothing, a chosen one goes."""
         while True:
             before = set(self.columns)
             yield from rng.permutation([c for c in order if c not in before]).tolist()

@@ -14,23 +14,20 @@ from typing import TypeVar
 import numpy as np
 
 from designs.groups.group import MAX_DEGREE, Group
+from hppda_search.arrays.constructions import level_pda
+from hppda_search.arrays.hppda import HpPDA
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery import tuning
-from hppda_search.discovery.candidates import Candidate, level_hppda, tidy_placement
-from hppda_search.discovery.columns import Choice, Stock
-from hppda_search.discovery.frontier import NO_GAIN, Frontier, Integers
+from hppda_search.discovery.columns import Candidate, ColumnChoice, Stock
+from hppda_search.discovery.frontier import NO_GAIN, Frontier
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.known import (
-    design_stocks_by_width,
+    design_stocks,
     family_stocks,
     random_family,
-    random_operation,
     source_stocks,
 )
-from hppda_search.discovery.orbits.symmetry import (
-    Symmetric,
-    fresh_symmetry,
-    inherited_symmetry,
-)
+from hppda_search.discovery.orbits.symmetry import Symmetric, fresh_symmetry, inherited_symmetry
 from hppda_search.discovery.orbits.trial import OrbitTrial
 from hppda_search.discovery.screening import useful_levels
 from hppda_search.discovery.targets import Targets
@@ -54,14 +51,11 @@ class Explorer:
         self._finds: dict[Record, set[Point]] = {}
         self._targets: Targets | None = None
         self._trials = 0
-        self._promising: list[Choice] = []
+        self._promising: list[ColumnChoice] = []
         self._can_screen = 2 <= task.active <= MAX_ORBIT_ACTIVE
-        self._has_orbits = task.users <= MAX_DEGREE and task.active <= MAX_ORBIT_ACTIVE
-        self._family_share = 0.0
-        if "family" in task.methods and task.users > tuning.USERS_WITHOUT_FAMILY_TRIALS:
-            self._family_share = (
-                tuning.FAMILY_SHARE if self._has_orbits else 1 - tuning.OPERATIONS_SHARE
-            )
+        has_orbits = task.users <= MAX_DEGREE and task.active <= MAX_ORBIT_ACTIVE
+        has_families = "family" in task.methods and task.users > tuning.USERS_WITHOUT_FAMILY_TRIALS
+        self._family_share = tuning.FAMILY_SHARE * has_families if has_orbits else 1
 
     @property
     def finds(self) -> list[Record]:
@@ -77,9 +71,7 @@ class Explorer:
         carried = [stock for source in sources for stock in source_stocks(source)]
         filled = (cut for stock in carried for cut in stock.filled(task.users))
         narrow, wide = (
-            design_stocks_by_width(task.users, task.max_rows)
-            if "design" in task.methods
-            else ((), ())
+            design_stocks(task.users, task.max_rows) if "design" in task.methods else ((), ())
         )
         stocks = [*carried, *_in_time(narrow, clock)]
         self._offer_cuts(chain(filled, (stock.cut(task.users) for stock in stocks)), clock)
@@ -97,8 +89,6 @@ class Explorer:
         for choice in sorted(choices, key=lambda choice: -choice.promise(self.frontier)):
             if not self.frontier.room or not clock.left():
                 return
-            if widened := choice.widened(self.frontier):
-                self._offer(widened)
             self._choose_columns(choice, None)
 
     def _offer_cuts(self, cuts: Iterable[Stock], clock: Clock) -> None:
@@ -115,9 +105,9 @@ class Explorer:
                 self._offer(cut.candidate())
 
     def trial(self) -> None:
-        """Run one random trial: some arrays of the families, some operations, or one group."""
+        """Run one random trial: on some arrays of the families, or under one group."""
         self._trials += 1
-        if self.task.group is None and self._can_screen and self._rng.random() < self._family_share:
+        if self.task.group is None and self._rng.random() < self._family_share:
             self._family_trial()
             return
         for candidate in self._candidates():
@@ -128,20 +118,23 @@ class Explorer:
         task, rng = self.task, self._rng
         drawn = range(tuning.DRAWS_PER_FAMILY_TRIAL)
         stocks = [random_family(task.users, task.max_rows, rng) for _ in drawn]
+        if not self._can_screen:
+            self._offer_cuts((stock.cut(task.users) for stock in stocks if stock), Clock())
+            return
         choices = [*filter(None, map(self._choice, filter(None, stocks)))]
         if self._promising:
             choices.append(self._promising[rng.integers(len(self._promising))])
         for choice in choices:
             self._choose_columns(choice, rng)
 
-    def _choice(self, stock: Stock) -> Choice | None:
+    def _choice(self, stock: Stock) -> ColumnChoice | None:
         among = stock.usable(self.task.users, self.task.max_rows)
         if among is None:
             return None
-        choice = Choice(stock, among, self.frontier)
+        choice = ColumnChoice(stock, among, self.frontier)
         return choice if choice.promise(self.frontier) > NO_GAIN else None
 
-    def _choose_columns(self, choice: Choice, rng: np.random.Generator | None) -> None:
+    def _choose_columns(self, choice: ColumnChoice, rng: np.random.Generator | None) -> None:
         """Meet ever harder targets. After a miss, try none that asks as much on every level."""
         missed: list[Integers] = []
         while (
@@ -162,13 +155,9 @@ class Explorer:
     def _candidates(self) -> Iterator[Candidate]:
         task, rng = self.task, self._rng
         sources = [*task.sources, *map(Source.of, self._finds)]
-        if task.group is None and (not self._has_orbits or rng.random() < tuning.OPERATIONS_SHARE):
-            for _ in range(tuning.OPERATIONS_PER_TRIAL if "operations" in task.methods else 0):
-                yield random_operation(task.users, task.max_rows, sources, rng)
-            return
         if self._targets is None or self._trials % tuning.TRIALS_PER_TARGET_SAMPLE == 0:
             self._targets = Targets.broad(self.frontier, task.max_rows, rng)
-        shares = tuning.METHOD_SHARES if task.group is None else tuning.METHOD_SHARES_UNDER_A_GROUP
+        shares = tuning.METHOD_SHARES
         methods = [m for m, share in shares.items() if m in task.methods and rng.random() < share]
         trial = OrbitTrial(self._start(sources), self.frontier, task.max_rows, rng)
         yield from trial.candidates(self._targets, methods)
@@ -188,7 +177,7 @@ class Explorer:
         return fresh_symmetry(task.users, task.active, 2 + int(task.max_rows * 2**doublings), rng)
 
     def _offer(self, candidate: Candidate) -> bool:
-        placement = tidy_placement(candidate, self.task.users, self.task.max_rows)
+        placement = candidate.tidied(self.task.users, self.task.max_rows)
         if placement is None:
             return False
         levels = useful_levels(placement, self.frontier)
@@ -196,11 +185,12 @@ class Explorer:
             return False
         points = {crr.point for crr in level_points(placement.stars, levels)}
         provenance = stamped({**candidate.provenance, "seed": self.task.seed})
-        record = Record(level_hppda(placement, levels), provenance)
+        record = Record(HpPDA(placement, level_pda(levels)), provenance)
         if self._on_find:
             self._on_find(record)
         self._finds[record] = points
-        self.frontier, self._targets = self.frontier.with_points(points), None
+        self.frontier.add(points)
+        self._targets = None
         corners = set(self.frontier.points)
         self._finds = {find: held for find, held in self._finds.items() if held & corners}
         return True

@@ -9,15 +9,13 @@ That area is cheap enough to work out inside a kernel, for every union or target
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from designs.support.jit import kernel
 from hppda_search.arrays.levels import per_copy
+from hppda_search.discovery.kernel_tools import Floats, Integers
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, area, envelope
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from hppda_search.scoring.score import above_floor
 
 NO_GAIN = 1e-10
 """Gains up to this are rounding error."""
@@ -28,15 +26,24 @@ class Frontier:
 
     def __init__(self, users: int, active: int, points: Iterable[Point] = ()) -> None:
         self.users, self.active = users, active
-        self.points = envelope(points, active)
-        self.corners = np.array(self.points, dtype=np.float64)
-        self.room = area(self.points) - area(limit_corners(users, active))
+        self.points: list[Point] = []
+        self._limit_area = area(limit_corners(users, active))
+        # The area between the floor and the limit, which is worth a score of 1.
+        self.score_area = float(area(above_floor(active)) - self._limit_area) or 1.0
         sizes = per_copy(active)
         self.worth = np.array([*zip(sizes.received, sizes.symbols, strict=True)], dtype=np.float64)
+        self.add(points)
 
-    def with_points(self, points: Iterable[Point]) -> "Frontier":
-        """The frontier after more points have been found."""
-        return Frontier(self.users, self.active, [*self.points, *points])
+    def add(self, points: Iterable[Point]) -> None:
+        """Take in more points."""
+        self.points = envelope([*self.points, *points], self.active)
+        self.corners = np.array(self.points, dtype=np.float64)
+        self.room = area(self.points) - self._limit_area
+
+    def point_gains(self, memory: Floats, rate: Floats) -> Floats:
+        """The area that each of some points would win."""
+        across, up = self.corners[:, :1] - memory, self.corners[:, 1:] - rate
+        return np.asarray(np.maximum(0, across[1:] * up[:-1] - across[:-1] * up[1:]).sum(0) / 2)
 
     def gains(self, stars: Integers, levels: Integers) -> Floats:
         """For each Z and row a of `levels`, the area that the best point of B(a) would win."""
@@ -47,12 +54,6 @@ class Frontier:
     def gain(self, stars: int, levels: Iterable[int]) -> float:
         """`gains` for one array."""
         return float(self.gains(np.array([stars]), np.array([list(levels)], dtype=np.int64))[0])
-
-    def essential(self, stars: int, levels: Integers) -> Integers:
-        """`levels` with those set to 0 that its best point does not use."""
-        suffixes = np.triu(np.tile(levels, (self.active, 1)))
-        gains = self.gains(np.full(self.active, stars), suffixes)
-        return np.asarray(suffixes[np.flatnonzero(gains == gains.max())[-1]])
 
     def least_useful(self, stars: int, at_most: Integers) -> Integers:
         """For each level, the count below which no a within `at_most` wins anything."""

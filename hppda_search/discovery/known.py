@@ -20,13 +20,13 @@ from designs.names import Named, named
 from designs.parameters import DesignParameters
 from designs.support.errors import Error
 from hppda_search.discovery import tuning
-from hppda_search.discovery.candidates import Candidate
 from hppda_search.discovery.columns import Stock
 from hppda_search.discovery.orbits.symmetry import Symmetric, recorded_symmetry
 from hppda_search.discovery.screening import matrix_of
 from hppda_search.discovery.task import Source
 
-_ENTRY = "entry("  # In a name it stands for a stored array, so that name makes nothing again.
+# A name that holds this refers to a stored array, so the name alone cannot rebuild it.
+_ENTRY = "entry("
 
 
 @lru_cache(maxsize=64)
@@ -53,7 +53,7 @@ def _design_name(shape: DesignParameters) -> str:
 
 
 def design_provenance(shape: DesignParameters) -> dict[str, Any]:
-    """That of a design of the library."""
+    """The provenance of an array that is a design of the library."""
     return {"method": "design", "design": str(shape), "construction": _design_name(shape)}
 
 
@@ -62,29 +62,16 @@ def _design_stock(shape: DesignParameters) -> Stock:
     return Stock(named(_design_name(shape)).matrix, design_provenance(shape))
 
 
-def design_stocks(users: int, max_rows: int) -> Iterator[Stock]:
-    """Each design on K or more points, then the transposes of those with K or more blocks."""
-    yield from map(_design_stock, design_parameters(users, max_rows))
-    yield from _transposed_stocks(users, max_rows)
+def design_stocks(users: int, max_rows: int) -> tuple[Iterator[Stock], Iterator[Stock]]:
+    """The designs on K or more points and the transposes of those with K or more blocks.
 
-
-def design_stocks_by_width(users: int, max_rows: int) -> tuple[Iterator[Stock], Iterator[Stock]]:
-    """`design_stocks` in two lots. Those with few points to spare build quickly and often win."""
+    They come in two lots. The first has few points to spare, so it builds quickly and often wins.
+    """
     shapes, most = design_parameters(users, max_rows), tuning.NARROW_POINTS_PER_USER * users
     narrow = (_design_stock(shape) for shape in shapes if shape.v <= most)
     wide = (_design_stock(shape) for shape in shapes if shape.v > most)
-    return narrow, chain(wide, _transposed_stocks(users, max_rows))
-
-
-def _transposed_stocks(users: int, max_rows: int) -> Iterator[Stock]:
-    for shape in _transposable(users, max_rows):
-        yield from _transposes(shape, max_rows)
-
-
-def design_candidates(users: int, max_rows: int) -> Iterator[Candidate]:
-    """`design_stocks`, each on all its columns."""
-    stocks = design_stocks(users, max_rows)
-    return (stock.candidate() for stock in stocks if stock.columns >= users)
+    turned = (s for shape in _transposable(users, max_rows) for s in _transposes(shape, max_rows))
+    return narrow, chain(wide, (stock for stock in turned if stock.columns >= users))
 
 
 @lru_cache(maxsize=64)
@@ -175,8 +162,8 @@ def source_stocks(source: Source) -> list[Stock]:
         both = (Symmetric(group, rows), Symmetric(group, rows ^ (1 << group.degree) - 1))
         first = _recorded_columns(source, group.degree)
         return [
-            Stock(matrix_of(whole.rows, whole.columns), whole.provenance, first)
-            for whole in (form.candidate(method) for form in both)
+            Stock(matrix_of(whole.rows, whole.users), provenance, first)
+            for whole, provenance in (form.candidate(method) for form in both)
         ]
     array = _source_array(source)
     first = _recorded_columns(source, array.matrix.shape[1])
@@ -186,13 +173,6 @@ def source_stocks(source: Source) -> list[Stock]:
     if "design" in source.provenance and _ENTRY not in array.name:
         stocks[0].provenance["design"] = source.provenance["design"]
     return stocks
-
-
-def source_candidates(users: int, sources: Sequence[Source]) -> Iterator[Candidate]:
-    """Each source that has K or more columns, and its complement, on the columns that it kept."""
-    for source in sources:
-        if source.placement.users >= users:
-            yield from (stock.candidate(stock.first or None) for stock in source_stocks(source))
 
 
 def _complement(array: Named) -> Named:
@@ -206,7 +186,7 @@ def _source_array(source: Source) -> Named:
     try:
         if isinstance(name, str) and named(name).matrix.shape[1] >= source.placement.users:
             return named(name)
-    except Error:  # Provenance is free-form.
+    except Error:  # Anyone may have written the provenance, so it need not name an array.
         pass
     placement = source.placement
     return Named(f"{_ENTRY}{source.name})", matrix_of(placement.rows, placement.users))
@@ -220,15 +200,13 @@ def _recorded_columns(source: Source, columns: int) -> list[int]:
 
 
 def random_family(users: int, max_rows: int, rng: np.random.Generator) -> Stock | None:
-    """A random array of the families, now and then with another below it or changed a little."""
+    """A random array of the families, with another stacked below it if there is room."""
     array = _random_form(users, max_rows, rng)
     if array is None:
         return None
     room = max_rows - len(array.matrix)
     if room >= users and (lower := _random_form(users, room, rng)):
         array = _stacked(array, lower)
-    if rng.random() < tuning.COMPLEMENTED_COLUMNS_SHARE:
-        array = array.then(reshaping.beside, _complement(array))
     return stock_of(array, "family")
 
 
@@ -240,16 +218,12 @@ def _random_form(users: int, max_rows: int, rng: np.random.Generator) -> Named |
         name = repertoire.random_name(users, max_rows, rng)
     if name is None:
         return None
-    allowed = int(max_rows * tuning.ROWS_BEFORE_DELETING)
     fitting = [
-        f for f in forms(named(name), allowed) if f.matrix.size and f.matrix.shape[1] >= users
+        f for f in forms(named(name), max_rows) if f.matrix.size and f.matrix.shape[1] >= users
     ]
     if not fitting:
         return None
     array = fitting[rng.integers(len(fitting))]
-    if (excess := stock_of(array, "family").rows - max_rows) > 0:
-        deleted = rng.permutation(len(array.matrix))[:excess] + 1
-        array = array.then(reshaping.without_rows, sorted(deleted.tolist()))
     return _complement(array) if rng.random() < 0.5 else array
 
 
@@ -262,64 +236,3 @@ def _stacked(upper: Named, lower: Named) -> Named:
         for part in (upper, lower)
     )
     return upper.then(reshaping.stack, lower)
-
-
-def random_operation(
-    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
-) -> Candidate:
-    """One transformed array, or a stack of a few."""
-    array = _transformed(users, max_rows, sources, rng)
-    for _ in range(rng.integers(tuning.MOST_STACKED_PARTS)):
-        room = max_rows - len(array.matrix)
-        if room >= users:
-            part = _transformed(users, room, sources, rng)
-            if len(part.matrix) <= room:
-                array = array.then(reshaping.stack, part)
-    return stock_of(array, "operations").candidate()
-
-
-def _transformed(
-    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
-) -> Named:
-    """A random source or design on exactly K columns, halved while it is past the budget."""
-    array = _random_start(users, max_rows, sources, rng)
-    while array.matrix.shape[1] > users and (
-        len(array.matrix) > max_rows or rng.random() < tuning.EXTRA_HALVING_SHARE
-    ):
-        half = reshaping.derived if rng.integers(2) else reshaping.residual
-        halved = array.then(half, int(rng.integers(array.matrix.shape[1])) + 1)
-        if not len(halved.matrix):
-            break
-        array = halved
-    if rng.random() < tuning.COMPLEMENT_SHARE:
-        array = _complement(array)
-    if rng.random() < tuning.RANDOM_COLUMNS_SHARE:
-        order = rng.permutation(array.matrix.shape[1])
-    elif array.matrix.shape[1] > users:
-        order = np.argsort(array.matrix.sum(axis=0), kind="stable")
-    else:
-        return array
-    return array.then(reshaping.columns, (order[:users] + 1).tolist())
-
-
-def _random_start(
-    users: int, max_rows: int, sources: Sequence[Source], rng: np.random.Generator
-) -> Named:
-    wide = [
-        source
-        for source in sources
-        if source.placement.users >= users
-        and len(source.placement.rows) <= max_rows << source.placement.users - users
-    ]
-    if wide and rng.random() < tuning.ENTRY_SHARE:
-        source = wide[rng.integers(len(wide))]
-        array = _source_array(source)
-        # Names that are built on names would grow without end.
-        if _ENTRY in array.name or array.name.count("(") > tuning.MOST_INHERITED_WORDS:
-            return _source_array(Source(source.name, source.placement))
-        kept = [column + 1 for column in _recorded_columns(source, array.matrix.shape[1])]
-        return array.then(reshaping.columns, kept) if kept else array
-    doublings = (max_rows - 1).bit_length() + int(rng.integers(tuning.OVERSIZE_DOUBLINGS))
-    shapes = design_parameters(users, 1 << doublings) or [DesignParameters(1, users, 1, 1)]
-    shape = shapes[int(len(shapes) * rng.random() ** tuning.STRONG_DESIGN_BIAS)]
-    return Named(_design_name(shape), _design_stock(shape).matrix)

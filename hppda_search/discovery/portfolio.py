@@ -19,7 +19,7 @@ from hppda_search.arrays.verify import require_engine, require_valid
 from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery import tuning
-from hppda_search.discovery.result import SearchResult
+from hppda_search.discovery.result import SearchResult, interruptible
 from hppda_search.discovery.state import SearchState
 from hppda_search.discovery.task import (
     DEFAULT_SECONDS,
@@ -34,9 +34,9 @@ from hppda_search.discovery.task import (
 from hppda_search.discovery.work import work
 from hppda_search.runtime.child import Outcome
 from hppda_search.runtime.clock import Clock
-from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
+from hppda_search.runtime.interrupts import interrupt_deferred
 from hppda_search.runtime.pool import TICK_SECONDS, LocalPool, Pool, result_of
-from hppda_search.runtime.progress import compiling_announced, progress_bar
+from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score_text
 
@@ -118,26 +118,17 @@ def discover(
     # A prescribed group is judged by its own finds, or a strong catalog would hide them all.
     state = SearchState(catalog, slots, from_scratch=group is not None, adaptive=adaptive)
     portfolio = _Portfolio(state, slots, seed, group, clock, on_find, progress)
-    try:
-        with sigterm_as_interrupt(), compiling_announced(progress):
-            portfolio.run(LocalPool(worker_count(workers)))
-            result = portfolio.result()
-            if engine == "cpsat" and adaptive:
-                from hppda_search.discovery.adaptive.tightening import tightened
+    with interruptible(portfolio.result, on_interrupt, progress):
+        portfolio.run(LocalPool(worker_count(workers)))
+        result = portfolio.result()
+        if engine == "cpsat" and adaptive:
+            from hppda_search.discovery.adaptive.one_placement import tightened
 
-                result = tightened(result, catalog, (users, active))
-            elif engine == "cpsat":
-                for record in filter(result.new.__contains__, result.entries):
-                    require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
-    except KeyboardInterrupt:
-        if on_interrupt:
-            on_interrupt(portfolio.result())
-        raise
-    return (
-        replace(result, notes=(*result.notes, _NO_TIME_FOR_TRIALS))
-        if portfolio.starved()
-        else result
-    )
+            result = tightened(result, catalog, (users, active))
+        elif engine == "cpsat":
+            for record in filter(result.new.__contains__, result.entries):
+                require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
+    return result
 
 
 def _require_group(group: str, slot: Slot, adaptive: bool) -> None:
@@ -190,20 +181,17 @@ class _Portfolio:
 
     def result(self) -> SearchResult:
         result = self._state.result(self._widest)
-        if self._open_slots() or result.score == 1:
-            return result
-        return replace(result, notes=(_CLOSED,))
-
-    def starved(self) -> bool:
-        """Whether the time ran out before any random trial."""
-        return bool(self._open_slots()) and not self._trials_began
+        if self._open_slots():
+            starved = not (self._trials_began or self._clock.left())
+            return replace(result, notes=(_NO_TIME_FOR_TRIALS,)) if starved else result
+        return result if result.score == 1 else replace(result, notes=(_CLOSED,))
 
     def _open_slots(self) -> list[Slot]:
         return [slot for slot in self._slots if not self._state.is_closed(slot)]
 
     def _slices(self) -> Iterator[tuple[Slot, bool]]:
         """The slot of each slice, and whether the slice is its sweep."""
-        # An adaptive explorer sweeps by itself, so that what it saw stays with it.
+        # An adaptive explorer makes its own sweep, because it keeps the arrays for later slices.
         if self._group is None and not self._state.adaptive:
             yield from ((slot, True) for slot in reversed(self._open_slots()))
         for slot in cycle(self._slots):

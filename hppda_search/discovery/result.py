@@ -1,10 +1,16 @@
-"""What a search returns."""
+"""What a search returns, also when it is interrupted."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from hppda_search.catalog.store.record import Record
+from hppda_search.runtime.interrupts import sigterm_as_interrupt
+from hppda_search.runtime.progress import compiling_announced
+
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -29,3 +35,17 @@ class SearchResult:
     score: Fraction
     new: tuple[Record[Any], ...]
     notes: tuple[str, ...] = ()
+
+
+@contextmanager
+def interruptible(
+    result: Callable[[], _Result], on_interrupt: Callable[[_Result], None] | None, progress: bool
+) -> Iterator[None]:
+    """Run a search. After Ctrl-C or SIGTERM, hand its `result` so far to `on_interrupt`."""
+    try:
+        with sigterm_as_interrupt(), compiling_announced(progress):
+            yield
+    except KeyboardInterrupt:
+        if on_interrupt:
+            on_interrupt(result())
+        raise

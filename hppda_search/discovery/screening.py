@@ -21,7 +21,8 @@ from hppda_search.arrays.engines.count_kernels import advance
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import levels_in
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import NO_GAIN, Frontier, Integers
+from hppda_search.discovery.frontier import NO_GAIN, Frontier
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.task import MAX_ORBIT_ACTIVE
 
 Words = NDArray[np.uint64]
@@ -30,9 +31,10 @@ FITS, CLASHES = -1, -2
 
 
 def useful_levels(placement: Placement, frontier: Frontier) -> tuple[int, ...] | None:
-    """The largest a that fits P, less level 0, if it lowers the envelope. Unicasts never do.
+    """The largest a that fits P, if it lowers the envelope.
 
-    The count on every τ stops at the first that leaves nothing to win.
+    Level 0 is left out, because unicasts never lower the envelope. The count over all τ stops at
+    the first τ that leaves nothing to win.
     """
     active, stars = frontier.active, placement.stars
     for at_most in _sampled_levels(placement, active):

@@ -7,21 +7,19 @@ from pathlib import Path
 from designs.design import Design
 from designs.spec import as_design
 from designs.support.errors import UndecidedError
+from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.cutting import cut_design
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import require_system
+from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import fit_levels
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.catalog.lookup import best_records
 from hppda_search.catalog.store.record import Record
-from hppda_search.discovery.candidates import level_hppda
-from hppda_search.discovery.result import SearchResult
+from hppda_search.discovery.result import SearchResult, interruptible
 from hppda_search.discovery.task import require_seconds, require_seed, stamped
 from hppda_search.runtime.clock import Clock, OutOfTimeError
-from hppda_search.runtime.interrupts import sigterm_as_interrupt
-from hppda_search.runtime.progress import compiling_announced
 from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score
 
@@ -97,7 +95,7 @@ def search_design(
         return SearchResult(tuple(shown), score(users, active, shown), tuple(new), tuple(notes))
 
     try:
-        with sigterm_as_interrupt(), compiling_announced(progress), clock.enforced():
+        with interruptible(result, on_interrupt, progress), clock.enforced():
             found: Iterable[Entry]
             if adaptive:
                 from hppda_search.discovery.adaptive.one_placement import adaptive_entries
@@ -105,7 +103,7 @@ def search_design(
                 found = adaptive_entries(placement, active, clock, worker_count(workers), seed)
             else:
                 fitting = _fitting_levels(placement, active, workers, progress)
-                found = (level_hppda(placement, levels) for levels in fitting)
+                found = (HpPDA(placement, level_pda(levels)) for levels in fitting)
             for entry in found:
                 record = Record(entry, provenance)
                 kept = catalog.keep(record, engine=engine, workers=workers, progress=progress)
@@ -123,14 +121,10 @@ def search_design(
             ) from None
         left = "every useful L was tried" if adaptive else "the B without level 0 was verified"
         notes.append(f"time ran out before {left}")
-    except KeyboardInterrupt:
-        if on_interrupt:
-            on_interrupt(result())
-        raise
     if not entries:
         raise UndecidedError(f"found no L with which this P beats the floor for K' = {active}")
     if adaptive and engine == "cpsat":
-        from hppda_search.discovery.adaptive.tightening import tightened
+        from hppda_search.discovery.adaptive.one_placement import tightened
 
         return tightened(result(), catalog, (users, active))
     return result()

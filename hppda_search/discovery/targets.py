@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import NO_GAIN, Floats, Frontier, Integers
+from hppda_search.discovery.frontier import NO_GAIN, Frontier
+from hppda_search.discovery.kernel_tools import Floats, Integers
 
 
 class Target(NamedTuple):

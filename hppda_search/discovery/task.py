@@ -23,7 +23,7 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.numbers import approximately
 from hppda_search.scoring.envelope import Point
 
-METHODS = ("design", "family", "operations", "unions", "exchange", "flips", "selection")
+METHODS = ("design", "family", "operations", "unions", "exchange", "flips")
 MAX_SETS = 8_000_000
 MAX_ADAPTIVE_SETS = 3_000_000
 MAX_ADAPTIVE_USERS = 62

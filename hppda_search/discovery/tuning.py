@@ -2,9 +2,8 @@
 
 They were set by hand, not tuned one by one. The portfolio's were judged together, on the time that
 it takes from an empty catalog to near the reference scores of `tests/data/targets.tsv` (7 ≤ K ≤ 16,
-3 ≤ K' ≤ 5, 32 to 256 rows) on two cores: `benchmarks/search.py` on every line. One choice
-rests on a comparison of its own: `selection` won only under a prescribed group, so it runs only
-there. The exact search's were judged on nothing but the optima in `tests/search`.
+3 ≤ K' ≤ 5, 32 to 256 rows) on two cores: `benchmarks/search.py` on every line.
+The exact search's were judged on nothing but the optima in `tests/search`.
 
 A *share* is a probability or a part of the time. *Operations* are rough counts of inner-loop steps,
 which limit work without reading a clock, so that seeded trials repeat. Changing a value changes
@@ -15,14 +14,11 @@ what a seed finds.
 SLICE_SECONDS = 1.0  # How long a worker goes without hearing of the others' finds.
 
 # The kind of each trial.
-OPERATIONS_SHARE = 0.05  # Trials that transform known arrays and use no group.
-OPERATIONS_PER_TRIAL = 10
 INHERITED_SHARE = 0.4  # Trials that start from a known array, not from a fresh group.
 SMALL_GROUP_SHARE = 0.12
 SMALL_GROUP_DOUBLINGS = (-5, -1)  # The range of log2(the greatest order / the row budget).
 LARGE_GROUP_DOUBLINGS = (-1, 4)
 METHOD_SHARES = {"unions": 1, "exchange": 1, "flips": 0.3}
-METHOD_SHARES_UNDER_A_GROUP = {**METHOD_SHARES, "selection": 0.3}
 SCREENING_SETS = 40  # The sets τ on which a candidate must look good before all are counted.
 PLAIN_SCREENING_SETS = 8  # The same for a K' too great for the kernels.
 TRIALS_PER_TARGET_SAMPLE = 100
@@ -33,15 +29,7 @@ NARROW_POINTS_PER_USER = 2  # A sweep offers such designs before it builds the w
 SPARE_POINTS_OF_COMPLETE_DESIGNS = 2
 STRENGTH_WORTH_PREFERRING = 5
 TRANSPOSED_BLOCKS_PER_USER = 4
-MOST_STACKED_PARTS = 4
-ENTRY_SHARE = 0.6  # Parts taken from an entry, not from the library of designs.
-OVERSIZE_DOUBLINGS = 3  # A design may exceed the budget by fewer doublings than this.
-STRONG_DESIGN_BIAS = 3  # The power of a uniform draw that picks among designs, strongest first.
-EXTRA_HALVING_SHARE = 0.1
-COMPLEMENT_SHARE = 0.3
-RANDOM_COLUMNS_SHARE = 0.6
 TRANSPOSED_RESIDUALS = 2
-MOST_INHERITED_WORDS = 12  # An entry with a longer construction is named by its id.
 
 # Families.
 USERS_WITHOUT_FAMILY_TRIALS = 16  # Up to here the sweep is all that the families get.
@@ -51,8 +39,6 @@ MOST_HALVINGS = 2
 MOST_WEIGHTS = 4  # An array with up to so many row weights is also tried one weight at a time.
 DRAWS_PER_FAMILY_TRIAL = 6
 LISTED_SHARE = 0.3  # Draws from the listed arrays, not from the random families.
-ROWS_BEFORE_DELETING = 1.08  # A drawn array this far past the budget loses random rows.
-COMPLEMENTED_COLUMNS_SHARE = 0.15  # Draws that may take each column or its complement.
 
 # Choosing columns.
 AVOIDABLE_SETS_PER_NAT = 4  # Sets τ that a choice can avoid, per unit of log(the choices).
@@ -132,12 +118,6 @@ MOVES_COMPARED = 10
 UPHILL_IN_256 = 2
 STEPS_PER_SWITCH = 40
 LEAST_FLIP_TABU, FLIP_TABU_CHOICES = 2, 3
-
-# `selection`.
-MOST_SOLVER_CONSTRAINTS = 4096
-SELECTION_EFFORT = 0.03  # In CP-SAT's deterministic time.
-SELECTION_TIGHTENINGS = 3
-OBJECTIVE_SCALE = 1000
 
 # The exact search. Each share is of the time that is then left.
 SOLVER_THREADS = 8  # With fewer, CP-SAT leaves out the strategies that prove these bounds.

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING
 
 from designs.support.errors import InputError
 from hppda_search.catalog.catalog import Catalog, as_catalog
+from hppda_search.discovery.result import interruptible
 from hppda_search.jobs.cluster import DaskPool, connect
 from hppda_search.jobs.driver import Driver
 from hppda_search.jobs.job import make_job
 from hppda_search.jobs.job_file import read_job
 from hppda_search.jobs.report import BatchPlan, BatchResult
-from hppda_search.runtime.interrupts import sigterm_as_interrupt
 from hppda_search.runtime.pool import LocalPool
-from hppda_search.runtime.progress import compiling_announced
 from hppda_search.runtime.workers import worker_count
 
 if TYPE_CHECKING:
@@ -87,15 +86,10 @@ def run_batch(
     if workers is not None and client is not None:
         raise InputError("give `workers=` or a scheduler, not both")
     driver = _driver(job, catalog)
-    try:
-        with sigterm_as_interrupt(), compiling_announced(progress), ExitStack() as stack:
-            dask = stack.enter_context(connect(client)) if isinstance(client, str) else client
-            pool = LocalPool(worker_count(workers)) if dask is None else DaskPool(dask)
-            driver.run(pool, progress=progress)
-    except KeyboardInterrupt:
-        if on_interrupt:
-            on_interrupt(driver.result())
-        raise
+    with interruptible(driver.result, on_interrupt, progress), ExitStack() as stack:
+        dask = stack.enter_context(connect(client)) if isinstance(client, str) else client
+        pool = LocalPool(worker_count(workers)) if dask is None else DaskPool(dask)
+        driver.run(pool, progress=progress)
     return driver.result()
 
 

@@ -13,7 +13,7 @@ import hppda_search as hs
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.explorer import explore_adaptive
 from hppda_search.discovery.adaptive.local_search import LocalSearch
-from hppda_search.discovery.adaptive.prospect import Array, Prospect
+from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms
 from hppda_search.discovery.adaptive.proving import tidy_symbols
 from hppda_search.discovery.task import Task
 from hppda_search.scoring.crr import limit_corners
@@ -78,7 +78,7 @@ def test_the_local_search_gives_valid_deliveries_for_every_l(rows, listed, monke
     rng = np.random.default_rng(rows)
     search = LocalSearch(7, rows)
     for density in (0.15, 0.5, 0.8):
-        array = Array((rng.random((7, rows)) < density).astype(np.uint8), "")
+        array = Draft((rng.random((7, rows)) < density).astype(np.uint8), "")
         placement = hs.Placement(7, tuple(array.rows().tolist()))
         search.look_at(array.cells)
         assert search.has_sets == listed
@@ -90,7 +90,7 @@ def test_the_local_search_gives_valid_deliveries_for_every_l(rows, listed, monke
 
 def test_the_full_group_leaves_two_orbits_in_the_hadamard_design(data):
     rows = hs.read_record(data / "adaptive-example.json").hppda.placement.rows
-    prospect = Prospect(Array.of_rows(16, rows, ""), 12)
+    prospect = Prospect(Draft.of_rows(16, rows, ""), 12, Terms())
     assert (prospect.order, len(prospect.orbits(np.random.default_rng(0)))) == (322_560, 2)
 
 

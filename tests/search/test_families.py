@@ -10,7 +10,7 @@ from hppda_search import Placement, even_columns, fit_levels, score, verify
 from hppda_search.catalog.catalog import Catalog, shelf_of, shipped_folder
 from hppda_search.catalog.cell_contents import best_picks
 from hppda_search.discovery import screening
-from hppda_search.discovery.columns import Choice, Stock
+from hppda_search.discovery.columns import ColumnChoice, Stock
 from hppda_search.discovery.explorer import explore
 from hppda_search.discovery.frontier import NO_GAIN, Frontier
 from hppda_search.discovery.known import source_stocks
@@ -101,7 +101,7 @@ def test_stopping_a_count_early_loses_no_improvement():
         wins = frontier.gain(placement.stars, levels) > NO_GAIN
         assert screening.useful_levels(placement, frontier) == (levels if wins else None)
         outcomes.add(wins)
-        frontier = frontier.with_points(crr.point for crr in level_points(placement.stars, levels))
+        frontier.add(crr.point for crr in level_points(placement.stars, levels))
     assert outcomes == {True, False}
 
 
@@ -129,12 +129,14 @@ def test_a_constructed_source_starts_under_its_automorphisms():
 def test_the_right_columns_are_found_where_the_first_are_wrong():
     """The columns of an orthogonal array of strength 3 are a cap, here 10 of 40 points."""
     stock = Stock(named("words(projective_space(3, 3), [1])").matrix, {})
-    choice = Choice(stock, stock.usable(10, 81), Frontier(10, 3))
+    choice = ColumnChoice(stock, stock.usable(10, 81), Frontier(10, 3))
     rng, levels = np.random.default_rng(0), np.array([0, 12, 6])
     assert fit_levels(Placement.from_numpy(stock.matrix[:, :10]), 3)[2] < 6
     found = choice.meet(levels, 10**7, rng)
-    assert fit_levels(Placement(10, found.rows), 3)[1:] == (12, 6)
-    assert Choice(stock, stock.usable(11, 81), Frontier(11, 3)).meet(levels, 10**6, rng) is None
+    assert fit_levels(found.placement, 3)[1:] == (12, 6)
+    assert (
+        ColumnChoice(stock, stock.usable(11, 81), Frontier(11, 3)).meet(levels, 10**6, rng) is None
+    )
 
 
 @pytest.mark.parametrize(

@@ -13,13 +13,13 @@ from hppda_search import (
     score,
     verify,
 )
-from hppda_search.discovery.candidates import Candidate, tidy_placement
+from hppda_search.discovery.columns import Candidate
 from hppda_search.discovery.explorer import explore
 from hppda_search.discovery.frontier import Frontier
 from hppda_search.discovery.orbits.symmetry import recorded_symmetry
 from hppda_search.discovery.task import Source, Task
 from hppda_search.scoring.crr import level_points
-from hppda_search.scoring.envelope import area
+from hppda_search.scoring.envelope import area, envelope
 
 CYCLE_9 = "(1,2,3,4,5,6,7,8,9)"
 
@@ -38,8 +38,8 @@ def test_each_orbit_method_by_itself_beats_every_t_design(method):
     assert {find.method for find in finds} == {method}
 
 
-def test_cp_sat_chooses_orbits_under_a_prescribed_group():
-    value, finds = reached(Task(9, 3, 64, group=CYCLE_9, methods=("selection",)), trials=25)
+def test_a_prescribed_group_fixes_every_find():
+    value, finds = reached(Task(9, 3, 64, group=CYCLE_9), trials=25)
     assert value > 0.8
     for find in finds:
         rows = find.hppda.placement.to_strings()
@@ -49,7 +49,7 @@ def test_cp_sat_chooses_orbits_under_a_prescribed_group():
 def test_operations_carry_an_array_to_fewer_users():
     _, [*finds] = reached(Task(10, 4, 32), trials=0)
     task = Task(9, 4, 32, sources=tuple(map(Source.of, finds)), methods=("operations",))
-    assert reached(task, trials=10)[0] > 0.75
+    assert reached(task, trials=0)[0] > 0.75
 
 
 def test_a_fixed_amount_of_work_repeats_and_provenance_rebuilds_the_find():
@@ -60,7 +60,7 @@ def test_a_fixed_amount_of_work_repeats_and_provenance_rebuilds_the_find():
     assert symmetric
     for find in symmetric:
         group, rows = recorded_symmetry(Source.of(find))
-        rebuilt = tidy_placement(Candidate(group.degree, tuple(rows.tolist()), {}), 12, 64)
+        rebuilt = Candidate(Placement(group.degree, rows.tolist()), {}).tidied(12, 64)
         assert sorted(rebuilt.rows) == sorted(find.hppda.placement.rows)
     carried = Task(11, 4, 64, sources=tuple(map(Source.of, symmetric)), methods=("operations",))
     assert {"group" in find.provenance for find in explore(carried, trials=0)} == {True}
@@ -80,9 +80,11 @@ def test_the_float_gain_is_the_exact_area():
     frontier = Frontier(8, 3, [(Fraction(1, 3), Fraction(1)), (Fraction(7, 9), Fraction(2, 9))])
     for stars, *levels in product(range(1, 12), [0], range(4), range(4)):
         points = level_points(stars, levels)
-        areas = [area(frontier.with_points([crr.point]).points) for crr in points]
+        areas = [area(envelope([*frontier.points, crr.point], 3)) for crr in points]
         won = area(frontier.points) - min(areas, default=area(frontier.points))
         assert np.isclose(frontier.gain(stars, levels), float(won))
+        each = np.array([crr.point for crr in points], dtype=float).reshape(-1, 2)
+        assert np.isclose(frontier.point_gains(*each.T).max(initial=0), float(won))
 
 
 def test_a_search_stops_at_the_limit_and_a_second_finds_nothing_new(hppda):

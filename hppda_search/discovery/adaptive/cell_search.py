@@ -13,7 +13,7 @@ import numpy as np
 
 from designs.support.jit import popcount
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.kernel_tools import (
+from hppda_search.discovery.kernel_tools import (
     Integers,
     below,
     inner_kernel,

@@ -15,15 +15,16 @@ from designs.groups.group import MAX_DEGREE, Group
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.judge import Judge
 from hppda_search.discovery.adaptive.linear_arrays import partition_arrays
 from hppda_search.discovery.adaptive.local_search import LocalSearch
 from hppda_search.discovery.adaptive.pipeline import Pipeline
-from hppda_search.discovery.adaptive.prospect import Array, Prospect
+from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms
 from hppda_search.discovery.adaptive.supply import Supply
+from hppda_search.discovery.frontier import Frontier
 from hppda_search.discovery.known import design_stocks, family_stocks
 from hppda_search.discovery.task import Task, stamped
 from hppda_search.runtime.clock import Clock
+from hppda_search.scoring.score import above_floor
 
 OnFind = Callable[[Record[AdaptiveHpPDA]], None]
 
@@ -38,21 +39,22 @@ class AdaptiveExplorer:
         group = None if task.group is None else Group.from_cycles(task.group, users)
         self._supply = Supply(users, active, max_rows, self._rng, group)
         self._engine = LocalSearch(active, max_rows, int(self._rng.integers(2**62)))
-        # Who prescribes a group has accepted the number of its orbits.
-        self.judge = Judge(users, active, (), 0 if group else tuning.PRICE_PER_CELL)
-        self._pipeline = Pipeline(self.judge, [self._engine], self._rng)
-        self._known: dict[str, Array] = {}
+        self.frontier = Frontier(users, active, above_floor(active))
+        # A user who prescribes a group has accepted the size of its proofs, so they cost nothing.
+        self._terms = Terms(price_per_cell=0) if group else Terms()
+        self._pipeline = Pipeline(self.frontier, [self._engine], self._rng)
+        self._known: dict[str, Draft] = {}
         self._has_designs = False
-        self._hopeless: set[int] = set()  # Fingerprints.
+        self._hopeless: set[int] = set()  # The fingerprints of arrays that were far off.
         self._orders: dict[int, set[int]] = {}  # For other fingerprints, the group orders seen.
         self._parents: dict[int, Prospect] = {}
 
     def take_up(self, task: Task, go_on: Callable[[], bool], *, designs: bool) -> None:
         """Learn a task's points, and screen its sources that are new here."""
-        self.judge.learn(task.points)
+        self.frontier.add(task.points)
         sources = (s for s in task.sources if s.placement.users <= MAX_DEGREE)
-        arrays: Iterable[Array] = (
-            Array.of_rows(source.placement.users, source.placement.rows, source.name)
+        arrays: Iterable[Draft] = (
+            Draft.of_rows(source.placement.users, source.placement.rows, source.name)
             for source in sources
             if source.name not in self._known
         )
@@ -78,17 +80,18 @@ class AdaptiveExplorer:
     def _second_look(self, go_on: Callable[[], bool]) -> Iterator[tuple[AdaptiveHpPDA, Prospect]]:
         """Structured arrays can have short deliveries that only a long search finds."""
         parent = [*self._parents.values()][self._rng.integers(len(self._parents))]
-        prospect = Prospect(parent.array, parent.active, tuning.NEARBY_L_OF_ONE_ARRAY)
+        terms = self._terms._replace(nearby=tuning.NEARBY_L_OF_ONE_ARRAY)
+        prospect = Prospect(parent.array, parent.active, terms)
         prospect.screen(parent.hardest(len(parent.received)), self._engine)
-        pipeline = Pipeline(self.judge, [self._engine], self._rng, thorough=True)
+        pipeline = Pipeline(self.frontier, [self._engine], self._rng, thorough=True)
         pipeline.add(prospect)
         yield from pipeline.finds(tuning.PROOFS_PER_ROUND, go_on)
 
-    def _consider(self, arrays: Iterable[Array]) -> None:
+    def _consider(self, arrays: Iterable[Draft]) -> None:
         for array in arrays:
             if (key := array.fingerprint()) in self._hopeless:
                 continue
-            prospect = Prospect(array, self._task.active)
+            prospect = Prospect(array, self._task.active, self._terms)
             # Designs with equal parameters share a fingerprint, yet may serve very differently.
             if key in self._orders and prospect.order in self._orders[key]:
                 continue
@@ -109,27 +112,28 @@ class AdaptiveExplorer:
             # Without a list of full sets an estimate is slow, and such dense arrays win little.
             if not prospect.screen(tau, self._engine, only_quickly=True):
                 return math.inf
-            ratio, _ = self.judge.distance(prospect, priced=False)
+            ratio, _ = prospect.distance(self.frontier, priced=False)
             if ratio > tuning.NEAR_ENVELOPE:
                 break
         return ratio
 
     def _remember(self, prospect: Prospect) -> None:
-        ratio, memory = self.judge.distance(prospect, priced=True)
+        ratio, memory = prospect.distance(self.frontier, priced=True)
         held = self._parents.get(place := int(memory * tuning.MEMORY_RANGES))
-        to_beat = self.judge.distance(held, priced=True)[0] if held else tuning.NEAR_MISS
+        to_beat = held.distance(self.frontier, priced=True)[0] if held else tuning.NEAR_MISS
         if ratio < to_beat + tuning.PARENT_DRIFT:
             self._parents[place] = prospect
 
 
-def _library(users: int, max_rows: int) -> Iterator[Array]:
+def _library(users: int, max_rows: int) -> Iterator[Draft]:
     """Partition PDAs, designs and the other families, on not many more than K columns."""
     yield from partition_arrays(min(users, MAX_DEGREE // 2), max_rows)
-    for stocks, spare in (design_stocks, tuning.SPARE_COLUMNS), (family_stocks, 1):
-        for stock in stocks(users, max_rows):
+    designs = chain(*design_stocks(users, max_rows))
+    for stocks, spare in (designs, tuning.SPARE_COLUMNS), (family_stocks(users, max_rows), 1):
+        for stock in stocks:
             if users <= stock.columns <= min(users + spare, MAX_DEGREE):
                 name = stock.provenance["construction"]
-                yield Array(np.ascontiguousarray(stock.matrix.T, dtype=np.uint8), name)
+                yield Draft(np.ascontiguousarray(stock.matrix.T, dtype=np.uint8), name)
 
 
 _resumable: dict[object, AdaptiveExplorer] = {}
@@ -156,7 +160,7 @@ def explore_adaptive(
         _resumable[key] = explorer
 
     def go_on() -> bool:
-        return not (explorer.judge.at_limit or (strict and not clock.left()))
+        return explorer.frontier.room > 0 and not (strict and not clock.left())
 
     explorer.take_up(task, go_on, designs=sweep or not strict)
     for done in count(1) if trials is None else range(1, trials + 1):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designs.support.jit import popcount
-from hppda_search.discovery.adaptive.kernel_tools import Integers, below, inner_kernel, lean_kernel
+from hppda_search.discovery.kernel_tools import Integers, below, inner_kernel, lean_kernel
 
 
 class FullSets(NamedTuple):

@@ -15,12 +15,12 @@ from designs.families.codes import Code, codewords, projective_space
 from designs.families.incidence import Elements, field_tables
 from designs.fields import is_prime_power
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.kernel_tools import Integers
 from hppda_search.discovery.adaptive.local_search import Cells
-from hppda_search.discovery.adaptive.prospect import Array
+from hppda_search.discovery.adaptive.prospect import Draft
+from hppda_search.discovery.kernel_tools import Integers
 
 
-def linear_arrays(columns: int, rows: int, rng: np.random.Generator) -> Iterator[Array]:
+def linear_arrays(columns: int, rows: int, rng: np.random.Generator) -> Iterator[Draft]:
     """A few arrays over one random field, with so many `columns` and at most so many `rows`."""
     orders = [q for q in range(2, 17) if is_prime_power(q) and q * q <= rows]
     if not orders:
@@ -33,16 +33,16 @@ def linear_arrays(columns: int, rows: int, rng: np.random.Generator) -> Iterator
         points = _places(order, dimension, places, rng)
         watched = 1 if rng.random() < tuning.ONE_VALUE else int(rng.integers(1, order))
         cells = _watching(order, points, per_place, watched)[:columns]
-        yield Array(cells, f"linear(q={order}, {watched} of the values)")
+        yield Draft(cells, f"linear(q={order}, {watched} of the values)")
 
 
-def partition_arrays(users: int, rows: int) -> Iterator[Array]:
+def partition_arrays(users: int, rows: int) -> Iterator[Draft]:
     """The placement of each partition PDA within the budget, with up to twice K columns."""
     for order in filter(is_prime_power, range(2, min(users, rows) + 1)):
         for dimension in range(1, 2 * users // order):
             if order**dimension <= rows:
                 points = np.vstack([np.eye(dimension), [1] * dimension]).astype(np.int16)
-                yield Array(_watching(order, points, order, 1), f"partition({order}, {dimension})")
+                yield Draft(_watching(order, points, order, 1), f"partition({order}, {dimension})")
 
 
 def _watching(order: int, points: Elements, per_place: int, watched: int) -> Cells:

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.cell_search import empty_colouring, first_fit, move_cells
 from hppda_search.discovery.adaptive.full_sets import empty_sets, list_full_sets
-from hppda_search.discovery.adaptive.kernel_tools import Integers
 from hppda_search.discovery.adaptive.matchings import empty_matchings
 from hppda_search.discovery.adaptive.set_search import Exchange, exchange_sets, take_largest
+from hppda_search.discovery.kernel_tools import Integers
 
 Cells = NDArray[np.uint8]
 """P, or some of its columns, with a row for each user and 1 for a star."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hppda_search.discovery.adaptive.full_sets import FullSets
-from hppda_search.discovery.adaptive.kernel_tools import Integers, inner_kernel, lowest
+from hppda_search.discovery.kernel_tools import Integers, inner_kernel, lowest
 
 SYMBOL, FIT, ROW = range(3)
 """The fields of a slot, which is one user's place in one symbol. ROW is -1 if unmatched."""

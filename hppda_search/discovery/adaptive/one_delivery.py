@@ -12,7 +12,7 @@ from hppda_search.arrays.delivery import Delivery, active_users
 from hppda_search.arrays.placement import Placement
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.local_search import LocalSearch
-from hppda_search.discovery.adaptive.prospect import Array
+from hppda_search.discovery.adaptive.prospect import Draft
 from hppda_search.discovery.adaptive.proving import tidy_symbols
 from hppda_search.discovery.task import MAX_ROWS, require_seconds, require_seed
 from hppda_search.runtime.clock import Clock
@@ -84,7 +84,7 @@ def find_delivery(
     bound = counting_bound(patterns, len(users), received)
     clock = Clock(tuning.EXACT_SECONDS if seconds is None else seconds)
     search = LocalSearch(len(users), len(patterns), seed)
-    search.look_at(Array.of_rows(len(users), patterns, "").cells)
+    search.look_at(Draft.of_rows(len(users), patterns, "").cells)
     fixed = seconds is None or engine == "cpsat"
     found = search.solve(received, bound)
     for effort in tuning.DELIVERY_EFFORTS if fixed else count(tuning.DELIVERY_EFFORTS[0]):

@@ -12,10 +12,10 @@ import numpy as np
 
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.judge import Judge
 from hppda_search.discovery.adaptive.local_search import LocalSearch
 from hppda_search.discovery.adaptive.prospect import Prospect
 from hppda_search.discovery.adaptive.proving import Proof
+from hppda_search.discovery.frontier import Frontier
 from hppda_search.scoring.crr import crr_points
 
 _NEW, _SAMPLED, _SCREENED = range(3)
@@ -29,19 +29,19 @@ class Pipeline:
 
     def __init__(
         self,
-        judge: Judge,
+        frontier: Frontier,
         engines: Sequence[LocalSearch],
         rng: np.random.Generator,
         *,
         thorough: bool = False,
     ) -> None:
-        self._judge, self._engines, self._rng = judge, engines, rng
+        self._frontier, self._engines, self._rng = frontier, engines, rng
         self._thorough = thorough
         self._stages: dict[Prospect, int] = {}
         self._passed: object = None  # The last probe that passed, which the next stage asks again.
 
     def add(self, prospect: Prospect) -> None:
-        """Queue a prospect that has been screened on at least one τ, if it might pay."""
+        """Queue a prospect that has been screened on at least one τ, if it might give a profit."""
         if self._profit(prospect) > 0:
             self._stages[prospect] = _NEW
 
@@ -77,7 +77,7 @@ class Pipeline:
     def _passes_probe(self, prospect: Prospect) -> bool:
         """Estimates are hopeful, so a short search on the hardest τ comes before dearer work."""
         received, engine = self._best_received(prospect), self._engines[0]
-        most = self._judge.most_symbols(prospect, received)
+        most = prospect.most_symbols(self._frontier, received)
         hardest = prospect.hardest(received)
         if (probe := (prospect, received, hardest, most)) == self._passed:
             return True
@@ -92,13 +92,13 @@ class Pipeline:
         return True
 
     def _best_received(self, prospect: Prospect) -> int:
-        return int(self._judge.profits(prospect).argmax()) + 1
+        return int(prospect.profits(self._frontier).argmax()) + 1
 
     def _profit(self, prospect: Prospect) -> float:
-        return float(self._judge.profits(prospect).max())
+        return float(prospect.profits(self._frontier).max())
 
     def _screen(self, prospect: Prospect, sets: Iterable[int], go_on: Callable[[], bool]) -> bool:
-        """Whether every set was looked at, which stops once the prospect no longer pays."""
+        """Whether every set was looked at, which stops once the prospect gives no profit."""
         total = 0.0
         for tau in sets:
             prospect.screen(tau, self._engines[0])
@@ -116,10 +116,10 @@ class Pipeline:
             int(self._rng.integers(2**62)),
             thorough=self._thorough,
         )
-        proved = proof.run(self._engines, self._judge.most_symbols(prospect, received), go_on)
+        proved = proof.run(self._engines, prospect.most_symbols(self._frontier, received), go_on)
         prospect.settle(received, proof.symbols)
         if not proved:
             return None
         entry = proof.entry()
-        self._judge.learn(crr.point for crr in crr_points(entry))
+        self._frontier.add(crr.point for crr in crr_points(entry))
         return entry

@@ -13,7 +13,6 @@ from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
-from numpy.typing import NDArray
 
 from designs.groups.canonical import IncidenceGraph
 from designs.groups.group import Group
@@ -21,23 +20,22 @@ from designs.groups.orbits import representatives
 from designs.support.errors import LimitError
 from hppda_search.arrays.placement import Placement
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.kernel_tools import Integers
 from hppda_search.discovery.adaptive.local_search import Cells, LocalSearch
-
-Floats = NDArray[np.float64]
+from hppda_search.discovery.frontier import Frontier
+from hppda_search.discovery.kernel_tools import Floats, Integers
 
 MAX_TOKENS = 30_000_000
 """The entries in all the symbols of one proof. It keeps a record within what can be read back."""
 
 
-class Array(NamedTuple):
+class Draft(NamedTuple):
     """A 0/1 matrix with a row for each user, and how it was made."""
 
     cells: Cells
     recipe: str
 
     @classmethod
-    def of_rows(cls, users: int, rows: Sequence[int] | Integers, recipe: str) -> Array:
+    def of_rows(cls, users: int, rows: Sequence[int] | Integers, recipe: str) -> Draft:
         """The array whose rows of P are these bit sets."""
         bits = np.asarray(rows, dtype=np.int64) >> np.arange(users)[:, None] & 1
         return cls(bits.astype(np.uint8), recipe)
@@ -53,15 +51,26 @@ class Array(NamedTuple):
         return crc32(b"".join(np.sort((n * n * n).sum(axis=0)).tobytes() for n in overlaps))
 
 
+class Terms(NamedTuple):
+    """How a prospect is judged.
+
+    A find must win `least_gain` of the score, and `price_per_cell` more for each cell that its
+    proof stores. What is learnt at one L carries over to those within the share `nearby` of it.
+    """
+
+    least_gain: float = tuning.LEAST_GAIN
+    price_per_cell: float = tuning.PRICE_PER_CELL
+    nearby: float = tuning.NEARBY_L
+
+
 class Prospect:
     """An `array` with equal column sums, for K' = `active` users.
 
-    `symbols[L - 1]` estimates S, as the greatest estimate over the sets seen so far. What is
-    learnt at one L carries over to those within about the share `nearby` of it.
+    `symbols[L - 1]` estimates S, as the greatest estimate over the sets seen so far.
     """
 
-    def __init__(self, array: Array, active: int, nearby: float = tuning.NEARBY_L) -> None:
-        self.array, self.active, self._nearby = array, active, nearby
+    def __init__(self, array: Draft, active: int, terms: Terms) -> None:
+        self.array, self.active, self.terms = array, active, terms
         self.users, self.rows = array.cells.shape
         self.stars = int(array.cells[0].sum())
         self.received = np.arange(1, self.rows - self.stars + 1)
@@ -100,6 +109,33 @@ class Prospect:
             np.ceil(self.symbols - tuning.ROUNDING_SLACK) / pieces, self.active
         )
 
+    def profits(self, frontier: Frontier) -> Floats:
+        """For each L, the score that it would win, less the price of storing its proof."""
+        return frontier.point_gains(*self.points()) / frontier.score_area - self._prices()
+
+    def distance(self, frontier: Frontier, *, priced: bool) -> tuple[float, float]:
+        """The least ratio of its rate to the envelope's, and the M/N there.
+
+        Unlike the profit, this also ranks prospects that win nothing.
+        """
+        memory, rate = self.points()
+        ratios = rate / np.interp(memory, *frontier.corners.T)
+        ratios += priced * tuning.RATIO_PER_PRICE * self._prices()
+        return float(ratios.min()), float(memory[ratios.argmin()])
+
+    def most_symbols(self, frontier: Frontier, received: int) -> int:
+        """The greatest S that would still give a profit with L = `received`."""
+        pieces = self.stars + received
+        rates = np.arange(1, self.active * received + 1) / pieces
+        gains = frontier.point_gains(np.full(len(rates), self.stars / pieces), rates)
+        return int(np.count_nonzero(gains / frontier.score_area > self._prices()[received - 1]))
+
+    def _prices(self) -> Floats:
+        if self.orbit_count > most_orbits(self.active, len(self.received)):
+            return np.ones(len(self.received))
+        cells = self.orbit_count * self.active * self.received
+        return np.asarray(self.terms.least_gain + self.terms.price_per_cell * cells)
+
     def columns(self, tau: int) -> Cells:
         """P on the users in a bit set."""
         return np.compress(tau >> np.arange(self.users) & 1 > 0, self.array.cells, axis=0)
@@ -121,12 +157,15 @@ class Prospect:
     def settle(self, received: int, symbols: int) -> None:
         """After a proof that came to so many `symbols`, correct nearby L's and retire this one."""
         surprise = symbols / self.symbols[received - 1] - 1
-        nearness = np.exp(-np.abs(self.received - received) / (self._nearby * received))
+        nearness = np.exp(-np.abs(self.received - received) / (self.terms.nearby * received))
         self.symbols *= 1 + tuning.TRUST_IN_SURPRISE * surprise * nearness
         self.symbols[received - 1] = np.inf
 
     def likely_hard_sets(self, rng: np.random.Generator) -> Iterator[int]:
-        """In turn: users whose columns overlap most, and so help each other least; least; any."""
+        """Sets of three kinds in turn: whose columns overlap most, overlap least, or are random.
+
+        Users whose columns overlap most can help each other least.
+        """
         cells = self.array.cells.astype(np.float32)
         overlaps = (cells @ cells.T).astype(np.float64) ** 2
         while True:

@@ -13,9 +13,9 @@ import numpy as np
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.kernel_tools import Integers
 from hppda_search.discovery.adaptive.local_search import LocalSearch
 from hppda_search.discovery.adaptive.prospect import Prospect
+from hppda_search.discovery.kernel_tools import Integers
 
 
 class Proof:

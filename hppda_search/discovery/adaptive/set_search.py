@@ -12,13 +12,6 @@ import numpy as np
 
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.full_sets import FullSets
-from hppda_search.discovery.adaptive.kernel_tools import (
-    Integers,
-    below,
-    inner_kernel,
-    lean_kernel,
-    lowest,
-)
 from hppda_search.discovery.adaptive.matchings import (
     Matchings,
     add_symbol,
@@ -26,6 +19,13 @@ from hppda_search.discovery.adaptive.matchings import (
     drop_symbol,
     meets,
     write_symbols,
+)
+from hppda_search.discovery.kernel_tools import (
+    Integers,
+    below,
+    inner_kernel,
+    lean_kernel,
+    lowest,
 )
 
 

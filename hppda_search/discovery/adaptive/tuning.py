@@ -47,28 +47,21 @@ THOROUGH_EFFORTS = (1, 3, 9, 27, 27)  # The same for a given P.
 NEAR_MISS = 1.1  # A delivery this far above the goal gets no more effort.
 TRUST_IN_SURPRISE = 0.6  # How much of an estimate's error is expected again at a nearby L.
 NEARBY_L = 0.2
-NEARBY_L_OF_ONE_ARRAY = 0.02  # A given P deserves a try at nearly every L,
-LEAST_GAIN_OF_ONE_ARRAY = 5e-5  # and has few enough entries to keep small gains.
+NEARBY_L_OF_ONE_ARRAY = 0.02  # A P that the user gives is tried at nearly every L.
+LEAST_GAIN_OF_ONE_ARRAY = 5e-5  # One P has so few entries that small gains can be kept.
 LEAST_GAIN = 3e-4  # Of the score. A smaller find is not worth a file.
 PRICE_PER_CELL = 4e-8  # The score that a stored cell must win: about 0.003 for 100 KB.
 
 # The rhythm of a search.
 TRIALS_PER_ROUND = 60
-PROBE_COST = 0.1  # Of a proof.
+PROBE_COST = 0.1  # A probe counts as this share of a proof.
 PROOFS_PER_ROUND = 2
-SECOND_LOOKS = 0.3  # The chance of one after each round.
+SECOND_LOOKS = 0.3  # The chance that a round ends with a thorough look at one parent.
 PROOFS_AT_THE_END = 8
 
 # Choosing P.
-SOURCE_SHARES = {
-    "orbits": 3.0,
-    "linear": 1.5,
-    "complete": 0.1,
-    "product": 0.5,
-    "known": 1.0,
-    "mutant": 4.0,
-}
-COLUMN_SHARES = {"same": 0.64, "divisor": 0.2, "more": 0.1, "fewer": 0.06}
+SOURCE_SHARES = {"orbits": 3.0, "linear": 1.5, "known": 1.0, "mutant": 4.0}
+COLUMN_SHARES = {"same": 0.7, "divisor": 0.2, "more": 0.1}
 FEWER_REPEATS = 0.7  # This and the next two are the chances of geometric distributions.
 FEWER_SPARES = 0.4
 SMALLER_FIELD = 0.4

@@ -26,7 +26,8 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.discovery import tuning
 from hppda_search.discovery.exact.descent import Descent, complete_stack
 from hppda_search.discovery.exact.model import Objective, SubsetModel, WeightModel, model_fits
-from hppda_search.discovery.known import design_candidates, source_candidates
+from hppda_search.discovery.known import design_stocks, source_stocks
+from hppda_search.discovery.result import interruptible
 from hppda_search.discovery.task import (
     DEFAULT_SECONDS,
     MAX_ROWS,
@@ -37,8 +38,8 @@ from hppda_search.discovery.task import (
     stamped,
 )
 from hppda_search.runtime.clock import Clock, OutOfTimeError
-from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
-from hppda_search.runtime.progress import compiling_announced, progress_bar
+from hppda_search.runtime.interrupts import interrupt_deferred
+from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 
 
@@ -150,19 +151,14 @@ def search_exact(
         symmetric = delivery.symmetric
         return ExactResult(tuple(known), search.status(), bound, new, symmetric, tuple(notes))
 
-    try:
-        with sigterm_as_interrupt(), compiling_announced(progress):
-            try:
-                with bar:
-                    search.run(saver.catalog, threads)
-            finally:
-                saver.save(search.records())
-            for record in search.records() if engine == "cpsat" else ():
-                require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
-    except KeyboardInterrupt:
-        if on_interrupt:
-            on_interrupt(result())
-        raise
+    with interruptible(result, on_interrupt, progress):
+        try:
+            with bar:
+                search.run(saver.catalog, threads)
+        finally:
+            saver.save(search.records())
+        for record in search.records() if engine == "cpsat" else ():
+            require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
     return result()
 
 
@@ -271,14 +267,14 @@ class ExactSearch:
     def _try_known(self, catalog: Catalog) -> None:
         active, needed = self.delivery.users, Counter(self.delivery.patterns)
         self.offer(complete_stack(self.users, self.delivery, tuning.MOST_STACKED_ROWS))
-        sources = [Source.of(record) for record in catalog.records(self.users, active)]
+        sources = map(Source.of, catalog.records(self.users, active))
         stage = Clock(self.clock.left() * tuning.KNOWN_ARRAYS_SHARE)
-        designs = design_candidates(self.users, self.max_rows or tuning.EXACT_DESIGN_ROWS)
-        for candidate in chain(source_candidates(self.users, sources), designs):
+        designs = design_stocks(self.users, self.max_rows or tuning.EXACT_DESIGN_ROWS)
+        for stock in chain(chain.from_iterable(map(source_stocks, sources)), *designs):
             if not stage.left():
                 return
-            cut = keep_columns(Placement(candidate.columns, candidate.rows), self.users)
-            placement = even_columns(cut)
+            whole = stock.candidate(stock.first or None).placement
+            placement = even_columns(keep_columns(whole, self.users))
             better = self.best is None or self._rank(placement) < self._rank(self.best)
             with suppress(OutOfTimeError), self.clock.enforced():
                 if better and not count_patterns(placement, active, needed).failing_users:

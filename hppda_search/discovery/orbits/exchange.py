@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from designs.support.jit import kernel
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import Integers
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.orbits.table import OrbitCounts, OrbitTable
 from hppda_search.discovery.targets import Target
 

@@ -14,7 +14,7 @@ from designs.groups.group import Group
 from designs.groups.orbits import Orbits
 from designs.support.jit import kernel, popcount
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import Integers
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.orbits.table import counts_of_rows, lowest_members
 
 Small = NDArray[np.int32]

@@ -23,8 +23,8 @@ from designs.support.errors import Error
 from hppda_search.arrays.cutting import without_column
 from hppda_search.arrays.placement import Placement
 from hppda_search.discovery import tuning
-from hppda_search.discovery.candidates import Candidate
-from hppda_search.discovery.frontier import Integers
+from hppda_search.discovery.columns import Candidate
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.screening import row_masks
 from hppda_search.discovery.task import Source
 
@@ -37,7 +37,7 @@ class Symmetric(NamedTuple):
 
     def candidate(self, method: str) -> Candidate:
         """The rows, with the group and one row of each orbit as their provenance."""
-        return Candidate(self.group.degree, tuple(self.rows.tolist()), self._provenance(method))
+        return Candidate(Placement(self.group.degree, self.rows.tolist()), self._provenance(method))
 
     def _provenance(self, method: str) -> dict[str, Any]:
         if len(self.group.point_orbits()) == self.group.degree:
@@ -57,7 +57,7 @@ def recorded_symmetry(source: Source) -> Symmetric | None:
     try:
         bases = Placement.from_strings(source.provenance["base_rows"])
         group = Group.from_cycles(source.provenance["group"], bases.users)
-    except (KeyError, TypeError, AttributeError, Error):  # Provenance is free-form.
+    except (KeyError, TypeError, AttributeError, Error):  # The provenance may hold anything.
         return None
     longest = tuning.RECORDED_ORBIT_FACTOR * len(source.placement.rows)
     orbits = [orbits_of(group, [base], longest) for base in bases.rows]
@@ -72,7 +72,8 @@ def _constructed_symmetry(source: Source) -> Symmetric | None:
     whole = _with_automorphisms(name) if isinstance(name, str) else None
     if whole is None or whole.group.degree < source.placement.users:
         return None
-    return Symmetric(Group(whole.group.generators), whole.rows)  # A group keeps random state.
+    # A group keeps random state, so each trial gets a copy of the cached one.
+    return Symmetric(Group(whole.group.generators), whole.rows)
 
 
 @lru_cache(maxsize=256)
@@ -89,17 +90,14 @@ def _with_automorphisms(name: str) -> Symmetric | None:
     return Symmetric(Group(generators), np.array(rows))
 
 
-def without_symmetry(source: Source) -> Symmetric:
-    """The rows of a source under the trivial group."""
-    return Symmetric(Group.trivial(source.placement.users), np.array(source.placement.rows))
-
-
 def inherited_symmetry(source: Source, users: int, rng: np.random.Generator) -> Symmetric:
     """A source's rows under its group or a subgroup, on at least K columns."""
     step = rng.random()
     keeps_group = step < tuning.RECORDED_GROUP_BELOW
     known = (recorded_symmetry(source) or _constructed_symmetry(source)) if keeps_group else None
-    start = known or without_symmetry(source)
+    start = known or Symmetric(
+        Group.trivial(source.placement.users), np.array(source.placement.rows)
+    )
     if start.group.degree > users and (
         not keeps_group or rng.random() < tuning.DELETE_COLUMNS_FIRST_SHARE
     ):

@@ -14,7 +14,7 @@ from designs.groups.group import Group, random_power
 from designs.groups.orbits import Orbits, representatives
 from designs.support.jit import kernel
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import Integers
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.screening import sample_sets
 
 OrbitCounts = NDArray[np.int16]

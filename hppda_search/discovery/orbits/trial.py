@@ -12,8 +12,9 @@ import numpy as np
 
 from designs.groups.orbits import Orbits, orbits_of, symmetric_subsets
 from hppda_search.discovery import tuning
-from hppda_search.discovery.candidates import Candidate
-from hppda_search.discovery.frontier import Frontier, Integers
+from hppda_search.discovery.columns import Candidate
+from hppda_search.discovery.frontier import Frontier
+from hppda_search.discovery.kernel_tools import Integers
 from hppda_search.discovery.orbits.exchange import Attempt, exchange
 from hppda_search.discovery.orbits.flips import flip_search
 from hppda_search.discovery.orbits.symmetry import Symmetric
@@ -47,9 +48,11 @@ class OrbitTrial:
         if target is None or not len(orbits := self._orbit_pool(target)):
             return
         table = OrbitTable(self.start.group, orbits, sets)
-        for method, union in self._unions(table, methods):
+        few_fit = tuning.UNIONS_ORBITS_PER_BUDGET * np.median(table.sizes) >= self.max_rows
+        if "unions" in methods and few_fit:
+            union = best_union(table, self.frontier, self.max_rows, self.rng)
             if union is not None:
-                yield self._candidate(method, orbits.select(union).members)
+                yield self._candidate("unions", orbits.select(union).members)
         if not target.possible or ("exchange" not in methods and "flips" not in methods):
             return
         copies = Counter(self.start.rows.tolist())
@@ -109,23 +112,6 @@ class OrbitTrial:
         subsets = np.concatenate(parts)
         subsets = subsets[(subsets != 0) & (subsets != full)]
         return orbits_of(group, subsets, self.max_rows, tuning.POOL_ORBITS, tuning.POOL_VISITS)
-
-    def _unions(
-        self, table: OrbitTable, methods: Collection[str]
-    ) -> Iterator[tuple[str, Integers | None]]:
-        few_fit = tuning.UNIONS_ORBITS_PER_BUDGET * np.median(table.sizes) >= self.max_rows
-        if "unions" in methods and few_fit:
-            yield "unions", best_union(table, self.frontier, self.max_rows, self.rng)
-        if (
-            "selection" in methods
-            and len(table.sets) << table.active <= tuning.MOST_SOLVER_CONSTRAINTS
-        ):
-            from hppda_search.discovery.orbits.selection import select_orbits
-
-            union = select_orbits(
-                table, self.frontier, self.max_rows, tuning.SELECTION_EFFORT, self.rng
-            )
-            yield "selection", union
 
     def _exchange(self, table: OrbitTable, target: Target, start: Integers) -> Attempt:
         work = tuning.EXCHANGE_OPERATIONS

@@ -8,7 +8,8 @@ import numpy as np
 
 from designs.support.jit import kernel
 from hppda_search.discovery import tuning
-from hppda_search.discovery.frontier import NO_GAIN, Floats, Frontier, Integers, area_won
+from hppda_search.discovery.frontier import NO_GAIN, Frontier, area_won
+from hppda_search.discovery.kernel_tools import Floats, Integers
 from hppda_search.discovery.orbits.table import OrbitCounts, OrbitTable
 
 _MOST_ORBITS = max(tuning.STEM_LENGTHS) + 1

@@ -1,4 +1,4 @@
-"""What the delivery kernels share. They allocate nothing: their callers pass all the memory."""
+"""What the search kernels share. They allocate nothing: their callers pass all the memory."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from designs.support.jit import kernel, popcount
 
+Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
