@@ -11,14 +11,16 @@ from designs.support.errors import Error
 from hppda_search.arrays.entry import Entry, as_hppda
 from hppda_search.catalog.catalog import Catalog, read_stored, shelf_of
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries
+from hppda_search.catalog.cell_contents import best_picks, within
+from hppda_search.catalog.cells.entry import CellEntry, by_parameters, on_envelope, picked_entries
+from hppda_search.catalog.cells.sources import stored
 from hppda_search.catalog.store.record import Record
-from hppda_search.catalog.store.shelf import warn_left_out
-from hppda_search.discovery.cell_state import CellState, Standing
+from hppda_search.catalog.store.shelf import Cell, Shelf, warn_left_out
 from hppda_search.discovery.result import SearchResult
 from hppda_search.discovery.task import Slot, Source, Task, neighbours
 from hppda_search.runtime.pool import BadFindError
 from hppda_search.scoring.crr import limit_corners
+from hppda_search.scoring.envelope import Point, envelope
 from hppda_search.scoring.score import score_of_points
 
 
@@ -37,11 +39,11 @@ class SearchState:
         from_scratch: bool = False,
         adaptive: bool = False,
     ) -> None:
-        self._catalog, self._from_scratch = catalog, from_scratch
-        self.adaptive = adaptive
+        self._catalog, self.adaptive = catalog, adaptive
         self._slots = frozenset(slots)
-        self._shelf = shelf_of(catalog)
-        self._cell, self._ceiling = cache(self._read_cell), cache(self._read_ceiling)
+        shelf = None if from_scratch else shelf_of(catalog)
+        self._cell = cache(lambda *cell: CellState(cell, shelf, adaptive))
+        self._ceiling = cache(self._read_ceiling)
         self.new: list[Record[Entry]] = []
 
     def result(self, slot: Slot) -> SearchResult:
@@ -50,13 +52,13 @@ class SearchState:
         entries = tuple(entry.record for entry in picked_entries(on_envelope(held, slot.active)))
         return SearchResult(entries, self.score(slot), tuple(self.new))
 
-    def standing(self, slot: Slot) -> Standing:
-        """What the slot holds, with what it inherits and what a theorem gives."""
-        return self._cell(slot.users, slot.active).standing(slot.max_rows)
+    def corners(self, slot: Slot) -> tuple[Point, ...]:
+        """The envelope of the slot's entries, also those that are inherited or constructed."""
+        return self._cell(slot.users, slot.active).corners(slot.max_rows)
 
     def score(self, slot: Slot) -> Fraction:
         """The score of the slot."""
-        return score_of_points(slot.users, slot.active, self.standing(slot).points)
+        return score_of_points(slot.users, slot.active, self.corners(slot))
 
     def gap(self, slot: Slot) -> Fraction:
         """The most that a search could add to the score: up to the ceiling, or else the limit."""
@@ -66,7 +68,7 @@ class SearchState:
         """Whether no search can improve the slot."""
         if self._ceiling(slot) < 1:
             return self.gap(slot) <= 0
-        return self.standing(slot).points == limit_corners(slot.users, slot.active)
+        return self.corners(slot) == limit_corners(slot.users, slot.active)
 
     def task(self, slot: Slot, seed: int) -> Task:
         """The task of improving on `slot`, starting from its cell and the neighbours."""
@@ -79,9 +81,7 @@ class SearchState:
         for entry in cells[0].given(slot.max_rows):
             if entry.shelved and entry.shelved.summary.id not in names:
                 sources += _stored_sources(entry.shelved.path)
-        return Task(
-            *slot, seed, points=self.standing(slot).points, sources=sources, adaptive=self.adaptive
-        )
+        return Task(*slot, seed, points=self.corners(slot), sources=sources, adaptive=self.adaptive)
 
     def receive(self, data: object, slot: Slot) -> Record[Entry] | None:
         """`save` what a worker sent for `slot`. Raises `BadFindError` unless it is sound."""
@@ -117,14 +117,76 @@ class SearchState:
             self.new.append(record)
         return kept.added
 
-    def _read_cell(self, users: int, active: int) -> CellState:
-        shelf = None if self._from_scratch else self._shelf
-        return CellState((users, active), shelf, self.adaptive)
-
     def _read_ceiling(self, slot: Slot) -> Fraction:
         """A search that is not adaptive finds only level PDAs, which the ceiling bounds."""
         ceiling = None if self.adaptive else stored_ceiling(self._catalog, *slot)
         return ceiling.score if ceiling else Fraction(1)
+
+
+class CellState:
+    """The entries of one (K, K') that count: those on `shelf`, if any, and those that are added.
+
+    `corners`, `sources` and `given` take a row budget, and remember their answers.
+    """
+
+    def __init__(self, cell: Cell, shelf: Shelf | None, adaptive: bool) -> None:
+        self._cell, self._shelf, self._adaptive = cell, shelf, adaptive
+        self._own: dict[str, CellEntry] = {}
+        self._stamp: object = None
+        self.corners, self.sources = cache(self._corners), cache(self._sources)
+        self.given = cache(self._given)
+        self.refresh()
+
+    def add(self, entry: CellEntry) -> None:
+        """Count an entry that is stored in the cell."""
+        if self._own.setdefault(entry.id, entry) is entry:
+            self.corners.cache_clear()
+            self.sources.cache_clear()
+
+    def refresh(self) -> None:
+        """Take in what other processes have saved."""
+        if self._shelf is None or (stamp := self._shelf.stamp(self._cell)) == self._stamp:
+            return
+        self._stamp = stamp
+        self._shelf.refresh(self._cell)
+        for entry in stored(self._shelf, self._cell, adaptive=self._adaptive):
+            try:
+                # The record is read now, because its file may be gone later in a long job.
+                if entry.id not in self._own and entry.record:
+                    self.add(entry)
+            except Error as error:
+                warn_left_out(error)
+
+    def entries(self, max_rows: int) -> list[CellEntry]:
+        """Its own entries within a budget, then the best of those inherited or constructed."""
+        return [*within(self._own.values(), max_rows), *self.given(max_rows)]
+
+    def is_lowered_by(self, entry: CellEntry, max_rows: int) -> bool:
+        """Whether an entry's points push down the envelope at a budget."""
+        corners = self.corners(max_rows)
+        offered = (crr.point for crr in entry.points)
+        return tuple(envelope([*corners, *offered], self._cell[1])) != corners
+
+    def _corners(self, max_rows: int) -> tuple[Point, ...]:
+        points = (crr.point for entry in self.entries(max_rows) for crr in entry.points)
+        return tuple(envelope(points, self._cell[1]))
+
+    def _sources(self, max_rows: int) -> tuple[Source, ...]:
+        """The best of its own entries at the budget, and at half and twice the budget."""
+        # In a fixed order, so that ties fall the same way in every run.
+        own = [self._own[name] for name in sorted(self._own)]
+        picks = [
+            pick
+            for budget in (max_rows, max_rows // 2, 2 * max_rows)
+            for pick in on_envelope(within(own, budget), self._cell[1], key=by_parameters)
+        ]
+        return tuple(Source.of(entry.record) for entry in picked_entries(picks))
+
+    def _given(self, max_rows: int) -> list[CellEntry]:
+        if self._shelf is None:
+            return []
+        picks = best_picks(self._shelf, *self._cell, max_rows, adaptive=self._adaptive)
+        return [entry for entry in picked_entries(picks) if entry.origin != "stored"]
 
 
 @lru_cache(maxsize=256)

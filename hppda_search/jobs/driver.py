@@ -20,7 +20,7 @@ from hppda_search.runtime.pool import Pool
 from hppda_search.runtime.progress import progress_bar
 
 _BAR_LAYOUT = "{desc} |{bar}| {elapsed} gone, {remaining} left"
-# After these no other task could save its finds either.
+# These errors end the job, because no other task could save its finds either.
 _DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 Work = Callable[..., object]

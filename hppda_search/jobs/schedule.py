@@ -10,6 +10,7 @@ from hppda_search.discovery.state import SearchState
 from hppda_search.discovery.task import Task, neighbours
 from hppda_search.jobs.job import Job, Search
 from hppda_search.jobs.journal import Journal
+from hppda_search.scoring.envelope import area
 
 _SWEEP_DEADLINE = 600
 
@@ -36,7 +37,8 @@ class Schedule:
         self._searches: deque[Search] = deque()
         self._readers: dict[tuple[int, int, bool], set[Search]] = {}
         self._stale: set[Search] = set()
-        self._sweeping: set[Search] = set()  # A sweep that failed stays here.
+        # A sweep that failed stays in this set, so that it is not started again.
+        self._sweeping: set[Search] = set()
 
     def searches(self) -> list[Search]:
         """The searches that have not been handed out."""
@@ -67,7 +69,7 @@ class Schedule:
             self._journal.add_search(search, self._area(search))
 
     def _area(self, search: Search) -> Fraction:
-        return self._states[search.adaptive].standing(search.slot).area
+        return area(self._states[search.adaptive].corners(search.slot))
 
     def _is_open(self, search: Search) -> bool:
         return not self._journal.has_search(search, self._area(search))

@@ -54,7 +54,7 @@ def test_optima_match_trying_every_small_array(tmp_path, delivery, monkeypatch):
     ]
     # Without the heuristics, the model alone has to find the optimum as well as prove it.
     monkeypatch.setattr(ExactSearch, "_descend", lambda *_: None)
-    monkeypatch.setattr(exact, "design_candidates", lambda *_: ())
+    monkeypatch.setattr(exact, "design_stocks", lambda *_: ())
     for minimize, budget in product(["stars", "rows"], [3, 5]):
         values = [
             p.stars if minimize == "stars" else len(p.rows)
