@@ -48,7 +48,8 @@ class Explorer:
         self._rng = np.random.default_rng(
             [task.seed, task.stream, task.users, task.active, task.max_rows]
         )
-        self._finds: dict[Record, set[Point]] = {}
+        self.finds: dict[Record, set[Point]] = {}
+        """The improvements that still hold a corner of the envelope, with their points."""
         self._targets: Targets | None = None
         self._trials = 0
         self._promising: list[ColumnChoice] = []
@@ -56,11 +57,6 @@ class Explorer:
         has_orbits = task.users <= MAX_DEGREE and task.active <= MAX_ORBIT_ACTIVE
         has_families = "family" in task.methods and task.users > tuning.USERS_WITHOUT_FAMILY_TRIALS
         self._family_share = tuning.FAMILY_SHARE * has_families if has_orbits else 1
-
-    @property
-    def finds(self) -> list[Record]:
-        """The improvements so far, less those that later ones made useless."""
-        return list(self._finds)
 
     def sweep(self, clock: Clock) -> None:
         """Try each source and each design as it is, then good columns of them and the families."""
@@ -154,7 +150,7 @@ class Explorer:
 
     def _candidates(self) -> Iterator[Candidate]:
         task, rng = self.task, self._rng
-        sources = [*task.sources, *map(Source.of, self._finds)]
+        sources = [*task.sources, *map(Source.of, self.finds)]
         if self._targets is None or self._trials % tuning.TRIALS_PER_TARGET_SAMPLE == 0:
             self._targets = Targets.broad(self.frontier, task.max_rows, rng)
         shares = tuning.METHOD_SHARES
@@ -188,11 +184,11 @@ class Explorer:
         record = Record(HpPDA(placement, level_pda(levels)), provenance)
         if self._on_find:
             self._on_find(record)
-        self._finds[record] = points
+        self.finds[record] = points
         self.frontier.add(points)
         self._targets = None
         corners = set(self.frontier.points)
-        self._finds = {find: held for find, held in self._finds.items() if held & corners}
+        self.finds = {find: held for find, held in self.finds.items() if held & corners}
         return True
 
 
@@ -224,4 +220,4 @@ def explore(
             if not explorer.frontier.room or not clock.left():
                 break
             explorer.trial()
-    return explorer.finds
+    return list(explorer.finds)
