@@ -9,7 +9,7 @@ from statistics import mean
 from hppda_search import Catalog, catalog_scores
 from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.catalog.ceilings import check_ceilings, stored_ceiling
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.cli.common import print_table
 
 REFERENCE = Path(__file__).resolve().parents[1] / "tests" / "data" / "ceilings.tsv"

@@ -8,9 +8,9 @@ from targets import known_scores, reference_lines
 
 from hppda_search import Catalog
 from hppda_search.catalog.catalog import shipped_folder
-from hppda_search.catalog.cell_contents import cell_entries, within
-from hppda_search.catalog.cells.entry import CellEntry, on_envelope
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.contents import cell_entries
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope, within
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.shelf import Shelf
 from hppda_search.cli.common import print_table
 from hppda_search.scoring.score import score_of_points
@@ -39,7 +39,7 @@ class Shipped:
         entries = [
             entry
             for entry in within(self.held(users, active), budget)
-            if not entry.shelved or entry.shelved.summary.id not in without
+            if not entry.shelved or entry.shelved.id not in without
         ]
         return score_of_points(*slot[:2], (crr.point for _, crr in on_envelope(entries, active)))
 

@@ -37,8 +37,8 @@ from .catalog.ceilings import Ceiling as Ceiling
 from .catalog.ceilings import check_ceilings as check_ceilings
 from .catalog.ceilings import prove_ceiling as prove_ceiling
 from .catalog.ceilings import stored_ceiling as stored_ceiling
-from .catalog.lookup import Lookup as Lookup
-from .catalog.lookup import lookup as lookup
+from .catalog.cells.lookup import Lookup as Lookup
+from .catalog.cells.lookup import lookup as lookup
 from .catalog.store.record import Record as Record
 from .catalog.store.record import read_record as read_record
 from .coding.formats import DamagedDataError as DamagedDataError

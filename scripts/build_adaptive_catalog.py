@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from hppda_search import merge_catalog, run_batch
 from hppda_search.catalog.catalog import shelf_of, shipped_folder
-from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.cells.contents import best_picks
 from hppda_search.catalog.store.index import id_numbers
 from hppda_search.discovery.task import Slot
 from hppda_search.jobs.job_file import read_job

@@ -24,9 +24,9 @@ from hppda_search import (
     search_exact,
 )
 from hppda_search.catalog.catalog import shelf_of
-from hppda_search.catalog.cell_contents import best_picks, cell_entries, within
-from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.contents import best_picks, cell_entries
+from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries, within
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.discovery.explorer import explore
 from hppda_search.discovery.known import design_provenance

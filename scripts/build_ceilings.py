@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from hppda_search.catalog.ceilings.audit import write_index
 from hppda_search.catalog.ceilings.proving import write_certificate
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.scoring.ceiling.prover.writer import Prover
 
 CELLS = {

@@ -1,1 +1,1 @@
-"""Records, the folders that hold them, and the static site."""
+"""Verified records: how they are stored, which of them serve a (K, K'), and their audit."""

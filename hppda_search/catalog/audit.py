@@ -1,11 +1,11 @@
 """Work on a whole catalog: proving it again, merging it into another, and scoring it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import groupby
+from itertools import product
 from pathlib import Path
 from warnings import catch_warnings
 
@@ -15,10 +15,15 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, record_files, shelf_of
 from hppda_search.catalog.ceilings.audit import check_ceilings, merge_ceilings
-from hppda_search.catalog.cell_contents import cell_entries, within
-from hppda_search.catalog.cells.entry import CellEntry, on_envelope, picked_entries, preference
-from hppda_search.catalog.cells.sources import require_uncontradicted
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.contents import cell_entries, require_uncontradicted
+from hppda_search.catalog.cells.entry import (
+    CellEntry,
+    on_envelope,
+    picked_entries,
+    preference,
+    within,
+)
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.files import prove_file, read_stored
 from hppda_search.catalog.store.index import is_adaptive_name
 from hppda_search.catalog.store.record import Record, credit
@@ -28,7 +33,7 @@ from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score_of_points
 
 _FILES_PER_CALL = 24
-_BYTES_FOR_A_POOL = 300_000  # Less is checked before workers have started.
+_BYTES_FOR_A_POOL = 300_000  # A smaller catalog is checked sooner than workers could start.
 _EVERY_CELL_UP_TO, _GAPS_FILLED_UP_TO = 24, 64
 
 
@@ -137,8 +142,7 @@ def _check_records(
     for path, bounds in outcomes.items():
         if isinstance(bounds, int) and bounds:
             try:
-                with naming(path), catch_warnings(action="ignore"):  # They are problems already.
-                    require_uncontradicted(shelf, read_stored(path))
+                _read_uncontradicted(shelf, path)
             except Error as error:
                 outcomes[path] = str(error)
     return [outcomes[path] for path in paths]
@@ -187,19 +191,19 @@ def merge_catalog(
     paths = record_files(Catalog(source))
     outcomes, problems, copies = [], [], {}
     with progress_bar(len(paths), "merging", " records", show=progress) as bar:
-        for (adaptive, cell), files in _parents_first(paths):
+        # Larger cells and entries with one B come first, since they can make the others needless.
+        for adaptive, cell in product((False, True), reversed(theirs.cells)):
             records = []
-            for path in files:
+            for path in (p for p in theirs.paths(cell) if is_adaptive_name(p.name) == adaptive):
                 try:
-                    record = read_stored(path)
-                    with naming(path), catch_warnings(action="ignore"):
-                        require_uncontradicted(theirs, record)
-                    records.append(record)
+                    records.append(_read_uncontradicted(theirs, path))
                 except Error as error:
                     problems.append(str(error))
                 bar.update()
             records.sort(key=credit)  # Of equivalent records, the first is the one that is kept.
-            for record in _that_matter(records, ours, cell, adaptive) if best_only else records:
+            if best_only and records:
+                records = _worth_merging(records, ours, cell, adaptive)
+            for record in records:
                 try:
                     kept = add_verified(catalog, record)
                 except Error as error:
@@ -214,21 +218,18 @@ def merge_catalog(
     return MergeReport(*counts, (*problems, *refused), ceilings, tuple(copies.items()))
 
 
-def _parents_first(paths: Sequence[Path]) -> Iterator[tuple[tuple[bool, Cell], list[Path]]]:
-    """The files by kind and cell, each after all those that can make it needless."""
-
-    def place(path: Path) -> tuple[bool, int, int]:
-        users, active = map(int, path.parent.name.split("-"))
-        return is_adaptive_name(path.name), -users, -active
-
-    for (adaptive, users, active), files in groupby(sorted(paths, key=place), place):
-        yield (adaptive, (-users, -active)), list(files)
+def _read_uncontradicted(shelf: Shelf, path: Path) -> Record[Entry]:
+    """The verified record in a file. It is refused if an array on the shelf undercuts its bound."""
+    record = read_stored(path)
+    with naming(path), catch_warnings(action="ignore"):  # Each damaged file is reported in turn.
+        require_uncontradicted(shelf, record)
+    return record
 
 
-def _that_matter(
+def _worth_merging(
     records: list[Record[Entry]], shelf: Shelf, cell: Cell, adaptive: bool
 ) -> list[Record[Entry]]:
-    """Those that add something to a cell, and those that it has already, which are counted."""
+    """The records that add a corner or a bound, and those that are there, which are counted."""
     held = cell_entries(shelf, *cell, adaptive=adaptive)
     offered = {CellEntry.of(record): record for record in records}
     wanted = {each.id for each in held if each.origin == "stored"}
@@ -274,13 +275,8 @@ def catalog_scores(
 
 
 def scored_cells(shelf: Shelf, adaptive: bool) -> list[Cell]:
-    entries = {
-        (cell, kind): shelf.entries(cell, adaptive=kind)
-        for cell in shelf.cells
-        for kind in {False, adaptive}
-    }
-    shelf.confirm(entry for listed in entries.values() for entry in listed)
-    cells = {cell for cell, kind in entries if shelf.entries(cell, adaptive=kind)}
+    """The cells that `catalog_scores` and the site cover."""
+    cells = {cell for cell in shelf.cells if shelf.confirmed_entries(cell, adaptive=adaptive)}
     if shelf.constructs:
         cells |= {(k, a) for k in range(2, _EVERY_CELL_UP_TO + 1) for a in range(2, k + 1)}
     for active in {cell[1] for cell in cells}:

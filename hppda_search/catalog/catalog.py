@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
-import os
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from designs.support.errors import InputError
+from designs.support.errors import InputError, LimitError
 from designs.support.text import naming, read_json
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.formats.record import parse_arrays
-from hppda_search.catalog.cells.sources import (
+from hppda_search.catalog.cells.contents import (
     derived_matches,
     joined,
     open_records,
     require_uncontradicted,
 )
-from hppda_search.catalog.store.bounds import with_known_proofs
-from hppda_search.catalog.store.files import identity, write_verified
 from hppda_search.catalog.store.files import read_stored as read_stored
 from hppda_search.catalog.store.files import require_sound as require_sound
-from hppda_search.catalog.store.index import is_adaptive_name
+from hppda_search.catalog.store.files import write_verified
+from hppda_search.catalog.store.index import indexed, is_adaptive_name
 from hppda_search.catalog.store.index import shipped_folder as shipped_folder
-from hppda_search.catalog.store.record import Record, read_record
+from hppda_search.catalog.store.memory import with_known_proofs
+from hppda_search.catalog.store.record import Record, credit, read_record
+from hppda_search.catalog.store.shelf import CatalogFolders, Shelf
 from hppda_search.catalog.store.shelf import DamagedRecordWarning as DamagedRecordWarning
-from hppda_search.catalog.store.shelf import Shelf
-
-LOCAL_FOLDER = "hppda-catalog"
+from hppda_search.catalog.store.shelf import shelf_of as shelf_of
 
 
 class Kept(NamedTuple):
@@ -51,7 +51,7 @@ class Kept(NamedTuple):
     text: str
 
 
-class Catalog:
+class Catalog(CatalogFolders):
     """Verified records, looked up by (K, K').
 
     A file that this installation has not seen before is verified when it is first read.
@@ -65,15 +65,8 @@ class Catalog:
         (True, [])
     """
 
-    def __init__(self, folder: str | Path | None = None) -> None:
-        chosen = folder or os.environ.get("HPPDA_CATALOG")
-        self.folder = Path(chosen or LOCAL_FOLDER).absolute()
-        self._sources = [self.folder] if chosen else [shipped_folder(), self.folder]
-        if self.folder.exists() and not self.folder.is_dir():
-            raise InputError(f"the catalog {self.folder} is a file, not a folder")
-
     def __repr__(self) -> str:
-        return f"Catalog({', '.join(repr(str(source)) for source in self._sources)})"
+        return f"Catalog({', '.join(repr(str(source)) for source in self.sources)})"
 
     def cells(self, *, adaptive: bool = False) -> list[tuple[int, int]]:
         """Every (K, K') that has a subfolder.
@@ -109,7 +102,7 @@ class Catalog:
             >>> [record.hppda.parameters.F for record in Catalog("mine").records(6, 4)]
             [15]
         """
-        return cast(list[Record], self._stored(users, active, adaptive=False))
+        return self._stored(users, active, adaptive=False)
 
     def adaptive_records(self, users: int, active: int) -> list[Record[AdaptiveHpPDA]]:
         """The adaptive records of one cell, fewest rows first.
@@ -122,7 +115,7 @@ class Catalog:
             >>> Catalog("mine").adaptive_records(16, 12)
             []
         """
-        return cast(list[Record[AdaptiveHpPDA]], self._stored(users, active, adaptive=True))
+        return self._stored(users, active, adaptive=True)
 
     def find(self, entry: str | Path) -> Record[Entry]:
         """One record, by its id or its file. A file that is named by its path is not verified.
@@ -145,7 +138,9 @@ class Catalog:
         if _names_file(text):
             return with_known_proofs(read_record(text))
         shelf = shelf_of(self)
-        cells = [cell for cell in shelf.cells if _may_start("{}-{}-".format(*cell), text)]
+        cells = [
+            cell for cell in shelf.cells if text.startswith("{}-{}-".format(*cell)[: len(text)])
+        ]
         matches = open_records(shelf, (path for cell in cells for path in shelf.paths(cell, text)))
         if not matches:
             derived: dict[str, Record[Entry]] = {}
@@ -192,8 +187,7 @@ class Catalog:
             >>> catalog.add(record), catalog.add(record)
             (True, False)
         """
-        require_sound(record, engine=engine, workers=workers, progress=progress)
-        return add_verified(self, record).added
+        return self.keep(record, engine=engine, workers=workers, progress=progress).added
 
     def keep(
         self,
@@ -220,7 +214,7 @@ class Catalog:
         require_sound(record, engine=engine, workers=workers, progress=progress)
         return add_verified(self, record)
 
-    def _stored(self, users: int, active: int, *, adaptive: bool) -> list[Record[Entry]]:
+    def _stored(self, users: int, active: int, *, adaptive: bool) -> list[Record[Any]]:
         shelf = shelf_of(self)
         paths = shelf.paths((users, active))
         return open_records(shelf, (p for p in paths if is_adaptive_name(p.name) == adaptive))
@@ -229,14 +223,6 @@ class Catalog:
 def as_catalog(catalog: Catalog | str | Path | None) -> Catalog:
     """The catalog itself, the one in a folder, or the usual one."""
     return catalog if isinstance(catalog, Catalog) else Catalog(catalog)
-
-
-def shelf_of(catalog: Catalog | Shelf | str | Path | None) -> Shelf:
-    """A view of a catalog as it is now. Only the usual catalog has constructed entries."""
-    if isinstance(catalog, Shelf):
-        return catalog
-    sources = as_catalog(catalog)._sources
-    return Shelf(sources, constructs=len(sources) > 1)
 
 
 def stated_arrays(catalog: Catalog, entry: str) -> tuple[Entry, dict[str, Any]]:
@@ -268,10 +254,6 @@ def verified_record(
     return record
 
 
-def _may_start(head: str, start: str) -> bool:
-    return head.startswith(start) or start.startswith(head)
-
-
 def _names_file(entry: str) -> bool:
     return not re.fullmatch(r"[0-9][0-9a-f-]{0,120}", entry) or Path(entry).is_file()
 
@@ -288,23 +270,38 @@ def add_verified(catalog: Catalog, record: Record[Entry], *, this_order: bool = 
     With bounds, or with `this_order`, the record says something of B's columns in their order. An
     equivalent entry with another order cannot stand for that, so the record is stored as its copy.
     """
-    from hppda_search.catalog.copies import fits_the_same, stored_equivalents
-
     shelf = shelf_of(catalog)
     require_uncontradicted(shelf, record)
     reordered = None
-    for known in stored_equivalents(shelf, record.hppda):
-        if known.id == record.id and identity(known) != identity(record):
+    for known in _stored_equivalents(shelf, record.hppda):
+        if known.id == record.id and known.hppda.identity != record.hppda.identity:
             raise InputError(f"the id {record.id} is taken by other arrays; reorder P's rows")
-        if not (record.bounds or this_order) or fits_the_same(record.hppda, known.hppda):
+        if not (record.bounds or this_order) or record.hppda.patterns == known.hppda.patterns:
             return _join(catalog, record, known)
         reordered = reordered or known
     text = f"saved {record.id}"
     if reordered:
         record = replace(record, provenance={**record.provenance, "equivalent_to": reordered.id})
         text += f", which is {reordered.id} with B's columns in another order"
-    added = _write(catalog, record)
+    added = write_verified(catalog.folder, record)
     return Kept(record, added, text if added else f"had {record.id} already")
+
+
+def _stored_equivalents(shelf: Shelf, entry: Entry) -> Iterator[Record[Entry]]:
+    """The stored records that are equivalent to `entry`: its own id first, then by `credit`.
+
+    Only files with the same parameters are opened. Arrays too large to compare count as different.
+    """
+    from hppda_search.arrays.equivalence import find_equivalence
+
+    same = shelf.paths(entry.parameters[:2], entry.id)
+    yield from open_records(shelf, same)
+    others = [path for path in shelf.paths(entry.parameters[:2], entry.id[:-8]) if path not in same]
+    shipped = {summary.id for path in others if (summary := indexed(path.name))}
+    for record in sorted(open_records(shelf, others), key=lambda r: credit(r, r.id in shipped)):
+        with suppress(LimitError):
+            if find_equivalence(entry, record):
+                yield record
 
 
 def _join(catalog: Catalog, record: Record[Entry], known: Record[Entry]) -> Kept:
@@ -314,11 +311,5 @@ def _join(catalog: Catalog, record: Record[Entry], known: Record[Entry]) -> Kept
     if all(bound <= known.bounds.get(name, -1) for name, bound in record.bounds.items()):
         return Kept(known, False, text)
     bounded = record if same else replace(known, bounds=record.bounds, proved=record.proved)
-    added = _write(catalog, bounded)
+    added = write_verified(catalog.folder, bounded)
     return Kept(joined(known, bounded), added, f"{text}; saved its bound" if added else text)
-
-
-def _write(catalog: Catalog, record: Record[Entry]) -> bool:
-    folder = catalog.folder / "{}-{}".format(*record.hppda.parameters)
-    folder.mkdir(parents=True, exist_ok=True)
-    return write_verified(folder, record)

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from hppda_search.arrays.entry import Entry
     from hppda_search.catalog.ceilings import Ceiling
     from hppda_search.catalog.cells.entry import CellEntry, Pick
-    from hppda_search.catalog.lookup import Offer
     from hppda_search.catalog.store.record import Record
     from hppda_search.scoring.crr import CrrPoint
 
@@ -41,20 +40,11 @@ def print_picks(picks: Sequence[Pick]) -> None:
             print_wrapped(f"{entry.id}: {bounds}", indent="  ")
 
 
-def print_offers(offers: Iterable[Offer]) -> None:
-    """`print_picks` for records that are at hand."""
-    from hppda_search.catalog.cells.entry import CellEntry, Pick
-
-    held: dict[str, CellEntry] = {}
-    print_picks([Pick(held.setdefault(r.id, CellEntry.of(r)), crr) for r, crr in offers])
-
-
 def print_entries(records: Iterable[Record[Entry]]) -> None:
     """A line per entry, with the point of its whole B."""
-    from hppda_search.catalog.lookup import Offer
-    from hppda_search.scoring.crr import crr_points
+    from hppda_search.catalog.cells.entry import CellEntry, Pick
 
-    print_offers(Offer(record, crr_points(record.hppda)[0]) for record in records)
+    print_picks([Pick(entry, entry.points[0]) for entry in map(CellEntry.of, records)])
 
 
 def score_line(score: Fraction, max_rows: int | None) -> str:

@@ -11,9 +11,14 @@ from designs.support.errors import Error
 from hppda_search.arrays.entry import Entry, as_hppda
 from hppda_search.catalog.catalog import Catalog, read_stored, shelf_of
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.cell_contents import best_picks, within
-from hppda_search.catalog.cells.entry import CellEntry, by_parameters, on_envelope, picked_entries
-from hppda_search.catalog.cells.sources import stored
+from hppda_search.catalog.cells.contents import best_picks, stored
+from hppda_search.catalog.cells.entry import (
+    CellEntry,
+    by_parameters,
+    on_envelope,
+    picked_entries,
+    within,
+)
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import Cell, Shelf, warn_left_out
 from hppda_search.discovery.result import SearchResult
@@ -79,7 +84,7 @@ class SearchState:
         # An inherited entry is passed on whole, so that the explorer may choose other columns.
         names = {source.name for source in sources}
         for entry in cells[0].given(slot.max_rows):
-            if entry.shelved and entry.shelved.summary.id not in names:
+            if entry.shelved and entry.shelved.id not in names:
                 sources += _stored_sources(entry.shelved.path)
         return Task(*slot, seed, points=self.corners(slot), sources=sources, adaptive=self.adaptive)
 
@@ -145,7 +150,7 @@ class CellState:
 
     def refresh(self) -> None:
         """Take in what other processes have saved."""
-        if self._shelf is None or (stamp := self._shelf.stamp(self._cell)) == self._stamp:
+        if self._shelf is None or (stamp := self._shelf.files(self._cell)) == self._stamp:
             return
         self._stamp = stamp
         self._shelf.refresh(self._cell)

@@ -15,7 +15,7 @@ from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import fit_levels
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, as_catalog
-from hppda_search.catalog.lookup import best_records
+from hppda_search.catalog.cells.entry import best_records
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.result import SearchResult, interruptible
 from hppda_search.discovery.task import require_seconds, require_seed, stamped

@@ -18,7 +18,7 @@ from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.record import Record
 from hppda_search.runtime.numbers import approximately
 from hppda_search.scoring.envelope import Point

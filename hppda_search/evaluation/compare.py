@@ -25,10 +25,9 @@ from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.recognition import Construction, recognise
 from hppda_search.catalog.catalog import Catalog, shelf_of, verified_record
 from hppda_search.catalog.ceilings import Ceiling, stored_ceiling
-from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.cells.contents import best_picks, confirmed, listed
 from hppda_search.catalog.cells.entry import CellEntry, Pick, preference
-from hppda_search.catalog.cells.sources import confirmed, listed
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import Shelf
 from hppda_search.scoring.crr import CrrPoint, crr_points, limit_corners

@@ -8,7 +8,7 @@ from designs.spec import as_design
 from designs.support.errors import InputError
 from hppda_search.arrays.entry import Entry, as_entry
 from hppda_search.catalog.catalog import Catalog
-from hppda_search.catalog.cell_contents import cell_entries
+from hppda_search.catalog.cells.contents import cell_entries
 from hppda_search.catalog.store.record import Record
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.evaluator import compare, compare_design, require_evaluable

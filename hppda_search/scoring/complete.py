@@ -13,7 +13,7 @@ from math import comb
 from typing import NamedTuple
 
 from hppda_search.arrays.levels import per_copy
-from hppda_search.scoring.envelope import Homogeneous, is_below_chord
+from hppda_search.scoring.envelope import Point, envelope
 
 
 class Part(NamedTuple):
@@ -74,28 +74,10 @@ def _best(gains: dict[int, int], stars: dict[int, int]) -> int:
 
 
 def _hull(candidates: list[CompleteCorner], active: int) -> list[CompleteCorner]:
-    def order(corner: CompleteCorner) -> tuple[Fraction, Fraction, int]:
+    """The candidates that are corners. Of those with one point, the fewest rows win."""
+    by_point: dict[Point, CompleteCorner] = {}
+    for corner in sorted(candidates, key=lambda each: (each.stars // each.weight, each)):
         pieces = corner.stars + corner.part.received
-        memory, rate = Fraction(corner.stars, pieces), Fraction(corner.part.symbols, pieces)
-        return memory, rate, corner.stars // corner.weight
-
-    uncached = CompleteCorner(0, 0, Part(1, active, 0), 0)
-    everything = CompleteCorner(0, 1, Part(0, 0, 0), 0)
-    hull, last = [uncached], None
-    for key, corner in sorted((order(corner), corner) for corner in candidates):
-        if key[0] != last:  # The first at each memory has the least rate.
-            last = key[0]
-            _extend(hull, corner)
-    _extend(hull, everything)
-    return hull[1:-1]
-
-
-def _extend(hull: list[CompleteCorner], corner: CompleteCorner) -> None:
-    """Add the next corner by memory, and drop those that are then not strictly below a chord."""
-    while len(hull) > 1 and not is_below_chord(*map(_homogeneous, (*hull[-2:], corner))):
-        hull.pop()
-    hull.append(corner)
-
-
-def _homogeneous(corner: CompleteCorner) -> Homogeneous:
-    return corner.stars, corner.part.symbols, corner.stars + corner.part.received
+        point = Fraction(corner.stars, pieces), Fraction(corner.part.symbols, pieces)
+        by_point.setdefault(point, corner)
+    return [by_point[point] for point in envelope(by_point, active)[1:-1]]

@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
-from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels, per_copy
 from hppda_search.arrays.pda import STAR
 from hppda_search.scoring.complete import Part as Part
@@ -66,7 +65,7 @@ def crr_points(hppda: Entry | HoldsEntry) -> list[CrrPoint]:
 
 def crr_parts(hppda: Entry) -> tuple[Part, ...]:
     """The parts behind `crr_points`."""
-    if not isinstance(hppda, HpPDA):
+    if hppda.adaptive:
         return (Part(hppda.received, hppda.symbols, 0),)
     by_stars: dict[int, list[tuple[int, ...]]] = {}
     for row in hppda.delivery.cells:

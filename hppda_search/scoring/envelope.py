@@ -7,8 +7,6 @@ from itertools import pairwise
 from math import gcd
 
 Point = tuple[Fraction, Fraction]
-Homogeneous = tuple[int, int, int]
-"""A point as M/N·d, R·d and d, for some d > 0."""
 
 
 def envelope(points: Iterable[Point], uncached_rate: int) -> list[Point]:
@@ -25,25 +23,18 @@ def envelope(points: Iterable[Point], uncached_rate: int) -> list[Point]:
             # Rounding never reverses an order, and where it ties, the exact point decides.
             placed.append((memory / memory_scale, point, whole))
     corners: list[Point] = []
-    hull: list[Homogeneous] = []
+    hull: list[tuple[int, int, int]] = []
     for _, point, whole in sorted(placed):
         if hull and hull[-1][0] * whole[2] == whole[0] * hull[-1][2]:
             continue  # The first at each memory has the least rate.
-        while len(hull) > 1 and not is_below_chord(hull[-2], hull[-1], whole):
+        while len(hull) > 1:
+            (m0, r0, d0), (m1, r1, d1), (m2, r2, d2) = hull[-2], hull[-1], whole
+            if m0 * (r1 * d2 - r2 * d1) - r0 * (m1 * d2 - m2 * d1) + d0 * (m1 * r2 - m2 * r1) > 0:
+                break  # The last corner lies strictly below the chord to the new point.
             del hull[-1], corners[-1]
         hull.append(whole)
         corners.append(point)
     return corners
-
-
-def is_below_chord(left: Homogeneous, middle: Homogeneous, right: Homogeneous) -> bool:
-    """Whether the middle one of three points lies strictly below the line through the others.
-
-    >>> is_below_chord((0, 3, 1), (1, 1, 2), (1, 0, 1))
-    True
-    """
-    (m0, r0, d0), (m1, r1, d1), (m2, r2, d2) = left, middle, right
-    return m0 * (r1 * d2 - r2 * d1) - r0 * (m1 * d2 - m2 * d1) + d0 * (m1 * r2 - m2 * r1) > 0
 
 
 def near_envelope(

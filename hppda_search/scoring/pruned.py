@@ -23,18 +23,13 @@ class Pruning(NamedTuple):
 def select_symbols(delivery: PDA, needed: int) -> tuple[int, ...]:
     """The fewest symbols found that give every column at least `needed` of its integers.
 
-    For a level PDA they are the fewest possible. For another B, `prune` says whether they are.
+    For a level PDA they are the fewest possible. For another B, `Pruner.prune` tells.
 
     >>> from hppda_search.arrays.constructions import level_pda
     >>> select_symbols(level_pda([0, 1, 2]), 2)
     (1, 2)
     """
-    return prune(delivery, needed).symbols
-
-
-def prune(delivery: PDA, needed: int) -> Pruning:
-    """`select_symbols`, together with whether the choice is proved to be the smallest."""
-    return Pruner(delivery).prune(needed)
+    return Pruner(delivery).prune(needed).symbols
 
 
 class Pruner:

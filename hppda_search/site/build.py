@@ -15,7 +15,7 @@ from designs.support.errors import Error, InputError
 from hppda_search.catalog.audit import scored_cells
 from hppda_search.catalog.catalog import Catalog, as_catalog, shelf_of
 from hppda_search.catalog.ceilings import SUBFOLDER
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.files import summary_of
 from hppda_search.catalog.store.shelf import Cell, DamagedRecordWarning, Shelf
 from hppda_search.runtime.files import writing
@@ -102,9 +102,8 @@ def _verified_shelf(catalog: Catalog, workers: int) -> Shelf:
     shelf = shelf_of(catalog)
     _for_each(_verify_ahead, [shelf.paths(cell) for cell in shelf.cells], workers, "verify")
     for cell in shelf.cells:
-        # A failed confirmation makes the shelf forget both kinds of the cell.
-        while not all(shelf.confirm(shelf.entries(cell, adaptive=kind)) for kind in (False, True)):
-            pass
+        shelf.confirmed_entries(cell)
+        shelf.entries(cell, adaptive=False)
     return shelf
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.cell_contents import cell_entries
+from hppda_search.catalog.cells.contents import cell_entries
 from hppda_search.catalog.cells.entry import CellEntry
-from hppda_search.catalog.lookup import choose
+from hppda_search.catalog.cells.lookup import choose
 from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.evaluator import MAX_USERS, compare

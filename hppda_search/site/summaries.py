@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hppda_search.catalog.ceilings import Ceiling
-from hppda_search.catalog.cells.entry import CellEntry
-from hppda_search.catalog.lookup import Choice
+from hppda_search.catalog.cells.entry import CellEntry, Pick
+from hppda_search.catalog.cells.lookup import Lookup
 from hppda_search.scoring.crr import CrrPoint
 
 Budget = int | None
@@ -75,11 +75,13 @@ class EntryRow:
     budgets: list[Budget] = field(default_factory=list)
 
 
-def entry_rows(stored: Iterable[CellEntry], choices: Mapping[Budget, Choice]) -> list[EntryRow]:
+def entry_rows(
+    stored: Iterable[CellEntry], choices: Mapping[Budget, Lookup[Pick]]
+) -> list[EntryRow]:
     """The `stored` entries and every other that is chosen, each once, fewest rows first."""
     found = {_identity(entry): EntryRow(entry) for entry in stored}
     for budget, choice in choices.items():
-        for entry, crr in choice.picks:
+        for entry, crr in choice.offers:
             listing = found.setdefault(_identity(entry), EntryRow(entry))
             listing.points.add(crr)
             if budget not in listing.budgets:
@@ -89,4 +91,4 @@ def entry_rows(stored: Iterable[CellEntry], choices: Mapping[Budget, Choice]) ->
 
 def _identity(entry: CellEntry) -> object:
     """Tells the entries of a cell apart without the id, for which arrays may have to be built."""
-    return entry.shelved.summary.id if entry.shelved else (entry.label, entry.levels)
+    return entry.shelved.id if entry.shelved else (entry.label, entry.levels)

@@ -8,7 +8,7 @@ import pytest
 
 from hppda_search import lookup, stored_ceiling
 from hppda_search.catalog.catalog import shelf_of, shipped_folder
-from hppda_search.catalog.cell_contents import cell_entries
+from hppda_search.catalog.cells.contents import cell_entries
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import rate_at
 

@@ -23,7 +23,7 @@ from hppda_search.catalog.ceilings import (
     proving,
     stored_ceiling,
 )
-from hppda_search.catalog.lookup import BUDGETS
+from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.scoring.ceiling.prover import codes
 from hppda_search.scoring.ceiling.targets import ruled_out
 from hppda_search.scoring.crr import level_points

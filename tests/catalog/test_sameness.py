@@ -28,7 +28,7 @@ from hppda_search import (
 )
 from hppda_search.arrays.equivalence import automorphisms, canonical_form, find_equivalence
 from hppda_search.arrays.recognition import recognise
-from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.catalog.store.memory import remember_bound
 from hppda_search.evaluation.compare import compare
 from hppda_search.evaluation.describe import describe
 

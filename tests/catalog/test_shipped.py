@@ -10,7 +10,7 @@ from designs import build_design
 from designs.support.text import read_json
 from hppda_search import Catalog, Placement, check_bounds, read_record
 from hppda_search.catalog.catalog import record_files, shelf_of, shipped_folder
-from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.cells.contents import best_picks
 from hppda_search.catalog.store.files import prove_file
 from hppda_search.catalog.store.index import Summary, file_digest, index_file, indexed
 from hppda_search.scoring.score import score_of_points

@@ -30,7 +30,7 @@ from hppda_search.arrays.inheritance import inherit
 from hppda_search.arrays.levels import complete_levels
 from hppda_search.catalog import audit
 from hppda_search.catalog.catalog import shelf_of
-from hppda_search.catalog.cell_contents import best_picks, cell_entries
+from hppda_search.catalog.cells.contents import best_picks, cell_entries
 from hppda_search.scoring import score as scoring
 from hppda_search.scoring.crr import level_points, limit_corners
 from hppda_search.scoring.envelope import area, envelope

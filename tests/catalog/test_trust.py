@@ -1,9 +1,7 @@
 """Nothing is shown as verified or proved that is not."""
 
 import json
-import os
 import shutil
-import time
 
 import pytest
 
@@ -25,10 +23,9 @@ from hppda_search import (
     merge_catalog,
     search_exact,
 )
-from hppda_search.catalog import catalog as store
 from hppda_search.catalog.catalog import read_stored, shipped_folder
-from hppda_search.catalog.cell_contents import cell_entries
-from hppda_search.catalog.store import files, index
+from hppda_search.catalog.cells.contents import cell_entries
+from hppda_search.catalog.store import files, index, shelf
 from hppda_search.catalog.store.index import Summary, file_digest, index_text
 
 
@@ -113,7 +110,7 @@ def test_an_unwritable_memory_only_costs_time(catalog, example2, cache):
 def test_the_index_vouches_only_for_the_content_that_it_names(usual, proofs, tmp_path, monkeypatch):
     assert lookup(8, 3, max_rows=16).entries and not proofs
     shutil.copytree(shipped_folder() / "8-3", tmp_path / "shipped/8-3")
-    monkeypatch.setattr(store, "shipped_folder", lambda: tmp_path / "shipped")
+    monkeypatch.setattr(shelf, "shipped_folder", lambda: tmp_path / "shipped")
     winner = next(r for r in lookup(7, 3, max_rows=14).entries if r.method == "inherited")
     path = tmp_path / "shipped/8-3" / f"{winner.provenance['from']}.json"
     assert index.indexed(path.name) and not proofs
@@ -178,19 +175,14 @@ def test_optimal_names_the_column_order_where_it_matters(hppda, catalog):
     assert hppda("lookup", 4, 3, "--json").json["entries"][0]["any_column_order"] is False
 
 
-@pytest.mark.parametrize("age", [0, 3600])
-def test_a_listing_that_was_kept_hides_no_later_file(catalog, age):
+def test_a_listing_that_was_kept_hides_no_later_file(catalog):
     first, *later = (shipped_folder() / "8-3").glob("8-3-[0-9]*")
     folder = catalog.folder / "8-3"
     folder.mkdir(parents=True)
     shutil.copy(first, folder)
-    changed = time.time() - age if age else time.time() + 3600  # Long past, or not yet settled.
-    os.utime(folder, (changed, changed))
     assert len(cell_entries(catalog, 7, 3)) == 1
     for path in later:
         shutil.copy(path, folder)
-    if not age:  # Within one tick of a coarse clock, the folder's time does not move.
-        os.utime(folder, (changed, changed))
     ids = {path.name.partition(".")[0] for path in (first, *later)}
     assert len(cell_entries(catalog, 7, 3)) == len(ids) > 1
 

@@ -8,7 +8,7 @@ from designs.support.solver import solve
 from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.pda import PDA
 from hppda_search.scoring import pruned
-from hppda_search.scoring.pruned import Pruner, prune, select_symbols
+from hppda_search.scoring.pruned import Pruner, select_symbols
 
 
 def received(delivery, symbols):
@@ -43,7 +43,7 @@ def fewest_by_cpsat(delivery, needed):
 def test_the_closed_form_is_the_optimum_of_cpsat(levels):
     delivery = scrambled(level_pda(levels))
     for needed in range(integers(delivery) + 1):
-        symbols, proved = prune(delivery, needed)
+        symbols, proved = Pruner(delivery).prune(needed)
         assert proved
         assert received(delivery, symbols) >= needed
         assert len(symbols) == fewest_by_cpsat(delivery, needed)
@@ -68,7 +68,7 @@ def test_a_level_pda_needs_no_solver(levels, monkeypatch):
 def test_any_other_pda_gets_its_optimum(seed, irregular, fewest_by_trial):
     delivery = irregular(5, 1 + seed % 2, seed).delivery
     for needed in range(min(4, integers(delivery) + 1)):
-        symbols, proved = prune(delivery, needed)
+        symbols, proved = Pruner(delivery).prune(needed)
         assert proved
         assert received(delivery, symbols) >= needed
         assert len(symbols) == fewest_by_trial(delivery, needed)
@@ -77,7 +77,7 @@ def test_any_other_pda_gets_its_optimum(seed, irregular, fewest_by_trial):
 def test_a_solve_that_runs_out_is_usable_but_not_called_proved(irregular, monkeypatch):
     monkeypatch.setattr(pruned, "EFFORT", 0.0)
     delivery = irregular(9, 4, 0).delivery
-    results = [prune(delivery, needed) for needed in range(integers(delivery) + 1)]
+    results = [Pruner(delivery).prune(needed) for needed in range(integers(delivery) + 1)]
     assert not all(result.proved for result in results)
     assert all(received(delivery, r.symbols) >= needed for needed, r in enumerate(results))
 

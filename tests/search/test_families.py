@@ -8,7 +8,7 @@ from designs.groups.group import Group
 from designs.names import build_named, named
 from hppda_search import Placement, even_columns, fit_levels, score, verify
 from hppda_search.catalog.catalog import Catalog, shelf_of, shipped_folder
-from hppda_search.catalog.cell_contents import best_picks
+from hppda_search.catalog.cells.contents import best_picks
 from hppda_search.discovery import screening
 from hppda_search.discovery.columns import ColumnChoice, Stock
 from hppda_search.discovery.explorer import explore

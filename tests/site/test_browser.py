@@ -13,7 +13,7 @@ import pytest
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.catalog.ceilings import stored_ceiling
-from hppda_search.catalog.lookup import BUDGETS, lookup
+from hppda_search.catalog.cells.lookup import BUDGETS, lookup
 from hppda_search.catalog.store.record import Record
 from hppda_search.evaluation.glossary import CURVES, GLOSSARY
 from hppda_search.scoring.score import score, score_text

@@ -11,7 +11,7 @@ from hppda_search.arrays.hppda import HpPDA
 from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning
 from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling
 from hppda_search.catalog.ceilings.proving import write_certificate
-from hppda_search.catalog.lookup import lookup
+from hppda_search.catalog.cells.lookup import lookup
 from hppda_search.catalog.store.record import Record
 from hppda_search.site import build
 from hppda_search.site.build import build_site

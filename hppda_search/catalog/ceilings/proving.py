@@ -116,7 +116,7 @@ def _score_within(
     ceiling: Ceiling, catalog: Catalog, users: int, active: int, max_rows: int
 ) -> Fraction:
     """The catalog's score, after making sure that none of its level entries passes the ceiling."""
-    from hppda_search.catalog.lookup import lookup
+    from hppda_search.catalog.cells.lookup import lookup
     from hppda_search.scoring.crr import crr_points
 
     found = lookup(users, active, catalog=catalog, max_rows=max_rows, everything=True)

@@ -81,7 +81,7 @@ def stored_ceiling(
 
 def ceiling_folders(catalog: Catalog | str | Path | None) -> list[Path]:
     """The subfolder `ceilings` of each folder that a catalog reads."""
-    return [source / SUBFOLDER for source in as_catalog(catalog)._sources]
+    return [source / SUBFOLDER for source in as_catalog(catalog).sources]
 
 
 def certificate_files(folder: Path) -> list[Path]:

@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, cmp_to_key
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, get_args
 
 from designs.support.errors import Error
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
 from hppda_search.catalog.store.files import read_stored
 from hppda_search.catalog.store.index import id_numbers, indexed, label_of
@@ -20,7 +19,7 @@ from hppda_search.scoring.crr import CrrPoint, Part, crr_parts, part_point
 from hppda_search.scoring.envelope import Point, envelope, near_envelope, rate_at
 
 Origin = Literal["stored", "constructed", "inherited"]
-_PREFERRED: tuple[Origin, ...] = ("stored", "constructed", "inherited")
+"""Where an entry comes from, in the order of preference."""
 
 
 @dataclass(eq=False)
@@ -37,6 +36,7 @@ class CellEntry:
         make: Opens or builds the record. `record` calls it once.
         shelved: The stored entry that it rests on, if any.
         adaptive: Whether it is adaptive. Such an entry keeps its own K and K', which may be larger.
+        has_bounds: Whether it is stored in the cell, and states a bound, proved or claimed.
     """
 
     origin: Origin
@@ -48,16 +48,15 @@ class CellEntry:
     make: Callable[[], Record[Any]]
     shelved: Shelved | None = None
     adaptive: bool = False
+    has_bounds: bool = False
 
     @classmethod
-    def of(
-        cls, record: Record[Entry], origin: Origin = "stored", shelved: Shelved | None = None
-    ) -> CellEntry:
-        """A record that is at hand."""
+    def of(cls, record: Record[Entry]) -> CellEntry:
+        """The entry of a record that is already open."""
         hppda = record.hppda
         sizes = hppda.parameters.F, hppda.parameters.Z, crr_parts(hppda)
-        adaptive = not isinstance(hppda, HpPDA)
-        return cls(origin, *sizes, None, label_of(record), lambda: record, shelved, adaptive)
+        kind = hppda.adaptive, bool(record.bounds)
+        return cls("stored", *sizes, None, label_of(record), lambda: record, None, *kind)
 
     @cached_property
     def record(self) -> Record[Any]:
@@ -68,7 +67,7 @@ class CellEntry:
     def id(self) -> str:
         """The id. Arrays that no file holds as they are have to be built for it."""
         if self.shelved and (self.origin == "stored" or self.adaptive):
-            return self.shelved.summary.id
+            return self.shelved.id
         return self.record.id
 
     @cached_property
@@ -93,14 +92,9 @@ class CellEntry:
                 return False, -1
         return credit(self.record) if self.origin == "stored" else (True, 0)
 
-    @property
-    def has_bounds(self) -> bool:
-        """Whether its record states a bound, proved or claimed."""
-        if self.origin != "stored":
-            return False
-        if self.shelved is None:
-            return bool(self.record.bounds)
-        return any(summary.has_bounds for summary in self.shelved.files.values())
+    def __lt__(self, other: CellEntry) -> bool:
+        """Compare by `credit`. An entry ends a sort key, so files are opened only to break ties."""
+        return self.credit < other.credit
 
 
 class Pick(NamedTuple):
@@ -109,28 +103,23 @@ class Pick(NamedTuple):
     entry: CellEntry
     crr: CrrPoint
 
+    @property
+    def record(self) -> Record[Any]:
+        """The record of the entry, which is opened or built now."""
+        return self.entry.record
+
 
 def preference(entry: CellEntry) -> tuple[Any, ...]:
     """Of entries that give the same point, the least by this key is shown."""
-    origin = _PREFERRED.index(entry.origin)
+    origin = get_args(Origin).index(entry.origin)
     source = entry.shelved.numbers if entry.shelved else ()
     sizes = entry.rows, entry.adaptive
-    return *sizes, entry.is_local, origin, source, entry.parts, by_credit(entry)
+    return *sizes, entry.is_local, origin, source, entry.parts, entry
 
 
 def by_parameters(entry: CellEntry) -> tuple[Any, ...]:
-    """Like `preference` among stored entries, but blind to whether one is at hand or in a file."""
-    return entry.rows, entry.adaptive, id_numbers(entry.id), by_credit(entry)
-
-
-def _compare_credit(first: CellEntry, second: CellEntry) -> int:
-    if first is second:
-        return 0
-    return (first.credit > second.credit) - (first.credit < second.credit)
-
-
-by_credit = cmp_to_key(_compare_credit)
-"""The last part of a sort key. It opens files only where all the other parts tie."""
+    """Like `preference` among stored entries, but the same for an open record as for its file."""
+    return entry.rows, entry.adaptive, id_numbers(entry.id), entry
 
 
 def on_envelope(
@@ -170,8 +159,24 @@ def picked_entries(picks: Sequence[Pick]) -> list[CellEntry]:
     return list(dict.fromkeys(pick.entry for pick in picks))
 
 
+def within(entries: Iterable[CellEntry], max_rows: int | None) -> list[CellEntry]:
+    """The entries with at most `max_rows` rows."""
+    return [entry for entry in entries if max_rows is None or entry.rows <= max_rows]
+
+
+def best_of(records: Sequence[Record[Entry]]) -> list[Pick]:
+    """The corners of the envelope of some records of one cell, each with its smallest entry."""
+    active = min((record.hppda.parameters.K_prime for record in records), default=1)
+    return on_envelope(map(CellEntry.of, records), active, key=by_parameters)
+
+
+def best_records(records: Sequence[Record[Entry]]) -> list[Record[Any]]:
+    """The records behind `best_of`, each once."""
+    return [entry.record for entry in picked_entries(best_of(records))]
+
+
 def _contenders(entries: Iterable[CellEntry], active: int, corners_only: bool) -> list[Pick]:
-    """The points that may be chosen. Floats rule out the thousands that are clearly not."""
+    """The points that may be chosen. Floats first rule out the thousands that are far above."""
     by_place: dict[tuple[float, float], list[tuple[CellEntry, Part]]] = {}
     # Every top level lies on R = 1 - M/N, which no point is below. Only the first is a corner.
     first_on_line = 1.0

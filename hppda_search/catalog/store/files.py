@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import json
-from collections.abc import Iterator
+from contextlib import suppress
 from copy import deepcopy
 from functools import lru_cache
 from itertools import count
@@ -15,10 +15,8 @@ from designs.support.errors import Error, InputError, RefutedError
 from designs.support.text import decode, naming, parse_json, read_raw, unpacked
 from designs.support.versions import checksum
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import HpPDA
-from hppda_search.catalog.store.bounds import with_known_proofs
 from hppda_search.catalog.store.index import Summary, content_digest, indexed
-from hppda_search.catalog.store.memory import recall, remember
+from hppda_search.catalog.store.memory import recall, remember, with_known_proofs
 from hppda_search.catalog.store.record import BOUNDED, Record, record_text
 
 MAX_PLAIN_BYTES = 4096
@@ -26,7 +24,7 @@ MAX_PLAIN_BYTES = 4096
 
 
 class _File(NamedTuple):
-    """A file, read once, so that its digest speaks of the bytes that are parsed."""
+    """A file, read once, so that the bytes that are parsed are the bytes that were hashed."""
 
     path: Path
     content: bytes
@@ -40,8 +38,10 @@ class _File(NamedTuple):
 
     @property
     def shipped(self) -> Summary | None:
+        """What the index says of the file, if this is the content and the place that it names."""
         summary = indexed(self.path.name)
-        return summary if summary and summary.digest == self.digest else None
+        fits = summary and summary.digest == self.digest and _is_in_place(self.path, summary.id)
+        return summary if fits else None
 
     def data(self) -> object:
         return parse_json(decode(unpacked(self.content)))
@@ -51,9 +51,8 @@ def read_stored(path: Path) -> Record[Entry]:
     """The record in a file of a catalog, verified now unless this content was verified before."""
     file = _File.read(path)
     if summary := file.shipped:
-        with naming(path):
-            _require_place(path, summary.id)
-        # An adaptive record is too large to keep. The copies keep a caller's edits out of the rest.
+        # Adaptive records are too large to keep in memory. The provenance and the bounds are
+        # copied, so that a caller who edits them changes no later result.
         kept = _kept_record(file) if summary.levels else Record.from_json(file.data())
         bounds = dict(kept.bounds)
         return Record(kept.hppda, deepcopy(kept.provenance), bounds, bounds)
@@ -66,14 +65,8 @@ def read_stored(path: Path) -> Record[Entry]:
 def summary_of(path: Path) -> Summary:
     """The summary of a file, which is parsed only if it has to be verified."""
     file = _File.read(path)
-    summary = file.shipped
-    if summary is None and (line := recall(file.digest)):
-        summary = Summary.from_line(line)
-    if summary is None:
-        return _prove(file, _parse(file))
-    with naming(path):
-        _require_place(path, summary.id)
-    return summary
+    summary = file.shipped or ((line := recall(file.digest)) and Summary.from_line(line))
+    return summary if summary and _is_in_place(path, summary.id) else _prove(file, _parse(file))
 
 
 def prove_file(path: Path, *, engine: str = "count", workers: int | None = None) -> Record[Entry]:
@@ -95,7 +88,7 @@ def require_sound(
     from hppda_search.arrays.verify import require_valid
 
     require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
-    if record.bounds and not isinstance(record.hppda, HpPDA):
+    if record.bounds and record.hppda.adaptive:
         raise InputError("a bound is for one B, so an adaptive record has none")
     reached = record.hppda.parameters._asdict()
     for name, bound in record.bounds.items():
@@ -105,43 +98,36 @@ def require_sound(
             raise RefutedError(f"the bound {BOUNDED[name]} >= {bound} is false for these arrays")
 
 
-def identity(record: Record[Entry]) -> object:
-    """What makes two records one entry. Two proofs of an adaptive HpPDA are one."""
-    hppda = record.hppda
-    return hppda if isinstance(hppda, HpPDA) else (hppda.placement, hppda.parameters)
-
-
-def write_verified(folder: Path, record: Record[Entry]) -> bool:
+def write_verified(catalog: Path, record: Record[Entry]) -> bool:
     """Store a verified record in a new file. False if another process has just stored it."""
     from hppda_search.runtime.files import atomic_file
 
+    folder = catalog / "{}-{}".format(*record.hppda.parameters)
+    folder.mkdir(parents=True, exist_ok=True)
     ending, content = _content(record)
     digest = content_digest(content)
     remember(digest, Summary.of(record, digest).to_line())
-    for path in _names(folder, record.id, ending):
-        try:
+    for copy in count(1):
+        path = folder / (f"{record.id}.{copy}.{ending}" if copy > 1 else f"{record.id}.{ending}")
+        with suppress(FileExistsError):
             with atomic_file(path) as stream:
                 stream.write(content)
-        except FileExistsError:
-            try:
-                rival = read_stored(path)
-            except Error:
-                continue
-            if (identity(rival), rival.bounds) == (identity(record), record.bounds):
-                return False
-        else:
             break
+        with suppress(Error):  # A damaged file keeps its name, and the next name is tried.
+            rival = read_stored(path)
+            if (rival.hppda.identity, rival.bounds) == (record.hppda.identity, record.bounds):
+                return False
     return True
 
 
 @lru_cache(maxsize=2048)
 def _kept_record(shipped: _File) -> Record[Entry]:
-    """Many cells inherit from the same few large records. The tests have checked these bytes."""
+    """A shipped record, kept in memory because many cells inherit from the same few."""
     return Record.from_json(shipped.data())
 
 
 def _parse(file: _File) -> Record[Entry]:
-    """Refuses a file that differs from what `Catalog.add` wrote."""
+    """The record in a file. One that was edited or moved since it was written is refused."""
     with naming(file.path):
         data = file.data()
         record = Record.from_json(data)
@@ -150,14 +136,14 @@ def _parse(file: _File) -> Record[Entry]:
             raise InputError("its id does not match its arrays")
         if data.get("checksum") != checksum(data):
             raise InputError("its checksum does not match its content")
-        _require_place(file.path, record.id)
+        if not _is_in_place(file.path, record.id):
+            users, active = record.hppda.parameters[:2]
+            raise InputError(f"it belongs at {users}-{active}/{record.id}.json")
     return record
 
 
-def _require_place(path: Path, entry_id: str) -> None:
-    cell = "-".join(entry_id.split("-")[:2])
-    if path.parent.name != cell or not path.name.startswith(entry_id):
-        raise InputError(f"it belongs at {cell}/{entry_id}.json")
+def _is_in_place(path: Path, entry_id: str) -> bool:
+    return path.name.startswith(entry_id) and path.parent.name.split("-") == entry_id.split("-")[:2]
 
 
 def _prove(
@@ -178,7 +164,7 @@ def _content(record: Record[Entry]) -> tuple[str, bytes]:
 
     data = record.to_json()
     compact = json.dumps(data, separators=(",", ":"))
-    may_fit = isinstance(record.hppda, HpPDA) and len(compact) <= MAX_PLAIN_BYTES
+    may_fit = not record.hppda.adaptive and len(compact) <= MAX_PLAIN_BYTES
     if may_fit and len(text := record_text(data)) <= MAX_PLAIN_BYTES:
         return "json", text.encode()
     packed = io.BytesIO()
@@ -186,9 +172,3 @@ def _content(record: Record[Entry]) -> tuple[str, bytes]:
     with gzip.GzipFile(filename="", mode="wb", fileobj=packed, mtime=0) as stream:
         stream.write(compact.encode())
     return "json.gz", packed.getvalue()
-
-
-def _names(folder: Path, entry_id: str, ending: str) -> Iterator[Path]:
-    yield folder / f"{entry_id}.{ending}"
-    for copy in count(2):
-        yield folder / f"{entry_id}.{copy}.{ending}"

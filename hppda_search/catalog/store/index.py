@@ -7,6 +7,7 @@ Only the package's own index is ever read.
 from __future__ import annotations
 
 import hashlib
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -16,7 +17,6 @@ from typing import NamedTuple
 from designs.support.text import naming, read_raw
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.levels import Levels
-from hppda_search.catalog.store.memory import sealed, unsealed
 from hppda_search.catalog.store.record import Record
 
 
@@ -25,7 +25,7 @@ class Summary(NamedTuple):
 
     Attributes:
         name: The name of the file; in the memory, only the id.
-        digest: That of the file's bytes.
+        digest: The digest of the file's bytes.
         levels: The a of a level PDA; None for any other B, and for an adaptive entry.
         has_bounds: Whether the file states a bound.
         label: The method, and the design if there is one.
@@ -79,6 +79,17 @@ def content_digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
+def sealed(line: str) -> str:
+    """A line with a checksum at its end."""
+    return f"{line}\t{zlib.crc32(line.encode()):08x}"
+
+
+def unsealed(text: str) -> str | None:
+    """The line that was `sealed`, or None if it has changed since."""
+    line = text[:-9]
+    return line if sealed(line) == text else None
+
+
 def is_adaptive_name(name: str) -> bool:
     """Whether an id, or the name of a file, is that of an adaptive entry."""
     return "-a-" in name[:12]
@@ -100,7 +111,7 @@ def shipped_folder() -> Path:
 
 
 def index_file(adaptive: bool) -> Path:
-    """Each kind of entry has its own file, so that additions to them never meet."""
+    """The index of one kind of entry. They are apart, since most lookups need only one."""
     return shipped_folder() / "index" / ("adaptive.tsv" if adaptive else "level.tsv")
 
 

@@ -16,7 +16,7 @@ from hppda_search.arrays.formats.record import entry_fields, parse_arrays
 from hppda_search.arrays.hppda import HpPDA
 
 BOUNDED = {"stars": "Z", "rows": "F"}
-_CONSTRUCTIONS = ("design", "man", "complete", "partition")
+_CONSTRUCTIONS = ("design", "man", "complete", "partition", "family")
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -82,7 +82,7 @@ class Record(Generic[Kind]):
                 parts.append(f"{symbol} = {bound} optimal" if met else f"{symbol} >= {bound}")
             if name in self.claimed:
                 parts.append(f"{symbol} >= {self.claimed[name]} claimed")
-        ordered = parts and not any_column_order(self)
+        ordered = parts and not self.hppda.symmetric
         return ", ".join(parts) + (", for B's columns in this order" if ordered else "")
 
     def to_json(self) -> dict[str, Any]:
@@ -131,7 +131,7 @@ class Record(Generic[Kind]):
         hppda, fields = parse_arrays(data)
         if reason := misstated(hppda, fields):
             raise RefutedError(reason)
-        bounded = isinstance(hppda, HpPDA) and fields.keys() & {"bounds", "claimed_bounds"}
+        bounded = not hppda.adaptive and fields.keys() & {"bounds", "claimed_bounds"}
         bounds = _bounds(fields) if bounded and fields.get("checksum") == checksum(fields) else {}
         return Record(hppda, _table(fields, "provenance"), bounds)
 
@@ -153,19 +153,14 @@ def credit(record: Record[Entry], shipped: bool = False) -> tuple[bool, int]:
     return not shipped, 0 if record.method == "paper" else 1 if named else 2
 
 
-def any_column_order(record: Record[Entry]) -> bool:
-    """Whether the bounds of a record hold however the columns of its B are ordered."""
-    return record.hppda.symmetric
-
-
 def shown_json(record: Record[Entry]) -> dict[str, Any]:
-    """`to_json` for a reader, who must not take a claim for a proof. It is a record too."""
+    """Like `to_json`, with the claimed bounds apart from the proved ones. It reads as a record."""
     if not record.bounds:
         return record.to_json()
     data = {**entry_fields(record.hppda), "provenance": dict(record.provenance)}
     tables = {"bounds": dict(record.proved), "claimed_bounds": record.claimed}
     data |= {key: table for key, table in tables.items() if table}
-    data["any_column_order"] = any_column_order(record)
+    data["any_column_order"] = record.hppda.symmetric
     return {**data, "checksum": checksum(data)}
 
 

@@ -4,24 +4,27 @@ from __future__ import annotations
 
 import os
 import re
-import time
 import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from designs.support.errors import Error
+from designs.support.errors import Error, InputError
 from hppda_search.catalog.store.files import summary_of
-from hppda_search.catalog.store.index import Summary, id_numbers, indexed, is_adaptive_name
+from hppda_search.catalog.store.index import (
+    Summary,
+    id_numbers,
+    indexed,
+    is_adaptive_name,
+    shipped_folder,
+)
 
-CELL = re.compile(r"([1-9][0-9]*)-([1-9][0-9]*)")
-_CLOCK_TICK_NS = 2 * 10**9  # That of FAT, the coarsest file system in use.
+LOCAL_FOLDER = "hppda-catalog"
+_CELL_NAME = re.compile(r"([1-9][0-9]*)-([1-9][0-9]*)")
 
 Cell = tuple[int, int]
-Stamp = tuple[tuple[str, int], ...]
-"""Some folders, each with the time at which a file last came or went."""
+"""A system (K, K'). A catalog has a subfolder for each."""
 
 
 class DamagedRecordWarning(UserWarning):
@@ -39,20 +42,27 @@ class DamagedRecordWarning(UserWarning):
     """
 
 
-class Shelved(NamedTuple):
-    """An entry on a shelf: the numbers in its id, and each file that holds it with its summary."""
+class CatalogFolders:
+    """Where a `Catalog` lies: it reads its `sources`, and writes to the last, its `folder`."""
 
+    def __init__(self, folder: str | Path | None = None) -> None:
+        chosen = folder or os.environ.get("HPPDA_CATALOG")
+        self.folder = Path(chosen or LOCAL_FOLDER).absolute()
+        self.sources = [self.folder] if chosen else [shipped_folder(), self.folder]
+        if self.folder.exists() and not self.folder.is_dir():
+            raise InputError(f"the catalog {self.folder} is a file, not a folder")
+
+
+class Shelved(NamedTuple):
+    """A stored entry: its id, the numbers in the id, and the summary of each file that holds it."""
+
+    id: str
     numbers: tuple[int, ...]
     files: dict[str, Summary]
 
     @property
-    def summary(self) -> Summary:
-        """That of the first file."""
-        return next(iter(self.files.values()))
-
-    @property
     def path(self) -> Path:
-        """The first file."""
+        """The first file of the entry."""
         return Path(next(iter(self.files)))
 
 
@@ -63,7 +73,7 @@ class Shelf:
     must pass `confirm` first. Every other file is confirmed as it is listed.
 
     Attributes:
-        sources: The folders.
+        sources: The folders. Only the last is written to, so the rest are listed once a process.
         constructs: Whether entries that a theorem gives count as well.
     """
 
@@ -71,35 +81,36 @@ class Shelf:
         self.sources, self.constructs = tuple(sources), constructs
         self._entries: dict[tuple[Cell, bool], list[Shelved]] = {}
         self._confirmed: dict[str, Summary | None] = {}
-        self._refreshed: set[Cell] = set()
+        self._index_holds = True
 
     @cached_property
     def cells(self) -> list[Cell]:
         """Every (K, K') that has a subfolder."""
-        return sorted(self._subfolders)
+        *fixed, written = self.sources
+        return sorted(_cells_in(written).union(*map(_fixed_cells_in, fixed)))
 
-    @cached_property
-    def _subfolders(self) -> dict[Cell, list[str]]:
-        found: dict[Cell, list[str]] = {}
-        for source in self.sources:
-            for item in _listing(source):
-                if (match := CELL.fullmatch(item.name)) and item.is_dir():
-                    found.setdefault((int(match[1]), int(match[2])), []).append(item.path)
-        return found
+    def files(self, cell: Cell) -> tuple[str, ...]:
+        """The record files that a cell has now. They are text, since a `Path` is slow to make."""
+        *fixed, written = (f"{source}{os.sep}{cell[0]}-{cell[1]}" for source in self.sources)
+        return sum(map(_fixed_files_in, fixed), ()) + _files_in(written)
 
     def paths(self, cell: Cell, prefix: str = "") -> list[Path]:
         """The record files of a cell whose names start with `prefix`, damaged ones included."""
-        return [Path(path) for path in _record_paths(self._folders(cell), prefix=prefix)]
+        return [Path(path) for path in self.files(cell) if _name(path).startswith(prefix)]
 
-    def entries(self, cell: Cell, *, adaptive: bool) -> list[Shelved]:
-        """The sound entries of one kind in a cell. A damaged file is left out with a warning."""
+    def entries(self, cell: Cell, *, adaptive: bool = True) -> list[Shelved]:
+        """The entries of a cell, or only those with one B. A damaged file is named and left out."""
         if (cell, adaptive) not in self._entries:
-            shared = None if cell in self._refreshed else self._shared_entries(cell, adaptive)
-            if shared is None:
-                paths = _record_paths(self._folders(cell), adaptive)
-                shared = _grouped((path, self._summary(path, adaptive)) for path in paths)
-            self._entries[cell, adaptive] = shared
+            paths, listed = _from_index(self.files(cell), adaptive)
+            if listed is None or not self._index_holds:
+                listed = _grouped((path, self._summary(path)) for path in paths)
+            self._entries[cell, adaptive] = listed
         return self._entries[cell, adaptive]
+
+    def confirmed_entries(self, cell: Cell, *, adaptive: bool = True) -> list[Shelved]:
+        """Like `entries`, after every file has been read."""
+        self.confirm(self.entries(cell, adaptive=adaptive))
+        return self.entries(cell, adaptive=adaptive)
 
     def confirm(self, entries: Iterable[Shelved]) -> bool:
         """Whether the files are as they were listed. If not, the next listing is corrected."""
@@ -107,34 +118,19 @@ class Shelf:
         for entry in entries:
             for path, listed in entry.files.items():
                 if self._confirm(path) != listed:
-                    unchanged = False
+                    unchanged = self._index_holds = False
                     self.refresh((entry.numbers[0], entry.numbers[1]))
         return unchanged
-
-    def stamp(self, cell: Cell) -> Stamp:
-        """What changes when a file is added to a cell."""
-        return _stamp(self._folders(cell))
 
     def refresh(self, cell: Cell) -> None:
         """List a cell anew, as after files were added to it."""
         if cell not in self.cells:
             self.cells = sorted([*self.cells, cell])
-        self._refreshed.add(cell)
         for adaptive in (False, True):
             self._entries.pop((cell, adaptive), None)
 
-    def _folders(self, cell: Cell) -> list[str]:
-        """As text, since making a `Path` takes longer than asking the disk."""
-        return [f"{source}{os.sep}{cell[0]}-{cell[1]}" for source in self.sources]
-
-    def _shared_entries(self, cell: Cell, adaptive: bool) -> list[Shelved] | None:
-        stamp, settled = _stamp(self._subfolders.get(cell, ())), time.time_ns() - _CLOCK_TICK_NS
-        if any(changed > settled for _, changed in stamp):
-            return None  # A second change within the same tick would leave the stamp as it is.
-        return _indexed_entries(stamp, adaptive)
-
-    def _summary(self, path: str, adaptive: bool) -> Summary | None:
-        listed = None if path in self._confirmed else _from_index(path, adaptive)
+    def _summary(self, path: str) -> Summary | None:
+        listed = None if path in self._confirmed else _indexed_summary(path)
         return listed or self._confirm(path)
 
     def _confirm(self, path: str) -> Summary | None:
@@ -147,34 +143,39 @@ class Shelf:
         return self._confirmed[path]
 
 
+CatalogLike = CatalogFolders | Shelf | str | Path | None
+"""A `Catalog`, a view of one, its folder, or None for the usual catalog."""
+
+
+def shelf_of(catalog: CatalogLike) -> Shelf:
+    """A view of a catalog as it is now. Only the usual catalog has constructed entries."""
+    if isinstance(catalog, Shelf):
+        return catalog
+    sources = (catalog if isinstance(catalog, CatalogFolders) else CatalogFolders(catalog)).sources
+    return Shelf(sources, constructs=len(sources) > 1)
+
+
 def warn_left_out(what: object) -> None:
     """Say that something in a catalog is not used, and why."""
     warnings.warn(f"left out {what}", DamagedRecordWarning, stacklevel=3)
 
 
 @lru_cache(maxsize=2048)
-def _indexed_entries(stamp: Stamp, adaptive: bool) -> list[Shelved] | None:
-    """The entries in some folders if the index names every file, kept for later shelves.
+def _from_index(files: tuple[str, ...], adaptive: bool) -> tuple[list[str], list[Shelved] | None]:
+    """The files of the wanted kinds, and their entries if the index names every one.
 
-    A lookup lists every larger cell, which would otherwise take most of its time.
+    The result is kept for later shelves, since a lookup lists every larger cell.
     """
-    paths = _record_paths((folder for folder, _ in stamp), adaptive)
-    summaries = [_from_index(path, adaptive) for path in paths]
-    return _grouped(zip(paths, summaries, strict=True)) if all(summaries) else None
+    paths = [path for path in files if adaptive or not is_adaptive_name(_name(path))]
+    summaries = list(map(_indexed_summary, paths))
+    return paths, _grouped(zip(paths, summaries, strict=True)) if all(summaries) else None
 
 
-def _stamp(folders: Iterable[str]) -> Stamp:
-    stamps = []
-    for folder in folders:
-        with suppress(OSError):
-            stamps.append((folder, os.stat(folder).st_mtime_ns))  # noqa: PTH116
-    return tuple(stamps)
-
-
-def _from_index(path: str, adaptive: bool) -> Summary | None:
+def _indexed_summary(path: str) -> Summary | None:
+    """What the index says of a file, if that is enough to choose by. Only a level B has numbers."""
     *_, cell, name = path.rsplit(os.sep, 2)
     listed = indexed(name) if name.startswith(f"{cell}-") else None
-    return listed if listed and (adaptive or listed.levels) else None  # Other B's must be opened.
+    return listed if listed and (listed.levels or is_adaptive_name(name)) else None
 
 
 def _grouped(files: Iterable[tuple[str, Summary | None]]) -> list[Shelved]:
@@ -182,29 +183,30 @@ def _grouped(files: Iterable[tuple[str, Summary | None]]) -> list[Shelved]:
     for path, summary in files:
         if summary:
             by_id.setdefault(summary.id, {})[path] = summary
-    return [Shelved(id_numbers(name), files) for name, files in by_id.items()]
+    return [Shelved(name, id_numbers(name), files) for name, files in by_id.items()]
 
 
-def _record_paths(
-    folders: Iterable[str], adaptive: bool | None = None, prefix: str = ""
-) -> list[str]:
-    """Those of one kind, or else of both. The first copy of a record comes before the others."""
-    return [
-        item.path
-        for folder in folders
-        for item in sorted(_listing(folder), key=_first_copy)
-        if item.name.endswith((".json", ".json.gz")) and not item.name.startswith(".")
-        if item.name.startswith(prefix) and adaptive in (None, is_adaptive_name(item.name))
-    ]
+def _cells_in(folder: Path) -> set[Cell]:
+    matches = filter(None, map(_CELL_NAME.fullmatch, _names_in(folder)))
+    return {(int(m[1]), int(m[2])) for m in matches if os.path.isdir(f"{folder}{os.sep}{m[0]}")}  # noqa: PTH112
 
 
-def _listing(folder: str | Path) -> list[os.DirEntry[str]]:
+def _files_in(folder: str) -> tuple[str, ...]:
+    """The record files in a folder. The first copy of a record comes before the others."""
+    names = [n for n in _names_in(folder) if n.endswith((".json", ".json.gz")) and n[0] != "."]
+    names.sort(key=lambda name: name.removesuffix(".gz").removesuffix(".json"))
+    return tuple(f"{folder}{os.sep}{name}" for name in names)
+
+
+_fixed_cells_in, _fixed_files_in = lru_cache(8)(_cells_in), lru_cache(2048)(_files_in)
+
+
+def _names_in(folder: str | Path) -> list[str]:
     try:
-        with os.scandir(folder) as items:
-            return list(items)
+        return os.listdir(folder)  # noqa: PTH208
     except (FileNotFoundError, NotADirectoryError):
         return []
 
 
-def _first_copy(item: os.DirEntry[str]) -> str:
-    return item.name.removesuffix(".gz").removesuffix(".json")
+def _name(path: str) -> str:
+    return path.rpartition(os.sep)[2]

@@ -101,7 +101,7 @@ def scores(
     from hppda_search.catalog.audit import catalog_scores
     from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.ceilings import stored_ceiling
-    from hppda_search.catalog.lookup import BUDGETS
+    from hppda_search.catalog.cells.lookup import BUDGETS
     from hppda_search.scoring.score import score_text
 
     budgets = (max_rows,) if max_rows else BUDGETS

@@ -28,7 +28,7 @@ from hppda_search.cli.entries import ceiling_keys, decimal, print_picks, score_l
 if TYPE_CHECKING:
     from hppda_search.catalog.cells.constructed import Unbuilt
     from hppda_search.catalog.cells.entry import Pick
-    from hppda_search.catalog.lookup import Choice
+    from hppda_search.catalog.cells.lookup import Lookup
 
 app = typer.Typer()
 
@@ -53,8 +53,8 @@ def lookup_command(
     as_json: Json = False,
 ) -> None:
     """List the best entries for (K, K'), or with --cache-share the one or two to use there."""
-    from hppda_search.catalog.catalog import shelf_of
-    from hppda_search.catalog.lookup import choose
+    from hppda_search.catalog.cells.lookup import choose
+    from hppda_search.catalog.store.shelf import shelf_of
 
     if memory is not None and cache_share is not None:
         raise InputError("give only one of --memory and --cache-share")
@@ -81,9 +81,9 @@ def lookup_command(
         return print_json(_json(choice) | keys)
     if share is not None:
         print_wrapped(f"{flag} {text} is read as M/N = {share}, the share of each file in a cache")
-    if choice.picks:
-        print_picks(choice.picks)
-        print_wrapped(_legend(choice.picks))
+    if choice.offers:
+        print_picks(choice.offers)
+        print_wrapped(_legend(choice.offers))
         print_wrapped(score_line(choice.score, max_rows))
     if ceiling:
         state = "no level PDA scores more" if keys["closed"] else "one may score more"
@@ -95,13 +95,12 @@ def lookup_command(
     return None
 
 
-def _json(choice: Choice) -> dict[str, Any]:
-    from hppda_search.catalog.cells.entry import picked_entries
-
+def _json(choice: Lookup[Pick]) -> dict[str, Any]:
     return {
-        **scored_entries((entry.record for entry in picked_entries(choice.picks)), choice.score),
+        **scored_entries(choice.entries, choice.score),
         "points": [
-            {"id": entry.id, **crr._asdict(), "origin": entry.origin} for entry, crr in choice.picks
+            {"id": entry.id, **crr._asdict(), "origin": entry.origin}
+            for entry, crr in choice.offers
         ],
         "too_large": [
             {"weight": weight, "parameters": parameters._asdict(), **crr._asdict()}
@@ -111,7 +110,7 @@ def _json(choice: Choice) -> dict[str, Any]:
 
 
 def _advice(
-    choice: Choice,
+    choice: Lookup[Pick],
     cell: tuple[int, int],
     max_rows: int | None,
     catalog: Path | None,
@@ -122,12 +121,12 @@ def _advice(
     users, active = cell
     if active == 1:
         return "With one active user R = 1 - M/N needs no coding, and no search can beat it."
-    if any(pick.entry.label != "uncoded" for pick in choice.picks):
+    if any(pick.entry.label != "uncoded" for pick in choice.offers):
         return None
     kind = " --adaptive" if adaptive else ""
     budget = f" --max-rows {max_rows}" if max_rows else ""
     folder = f" --catalog {catalog}" if catalog else ""
-    missing = "no coded entry" if choice.picks else "no entry"
+    missing = "no coded entry" if choice.offers else "no entry"
     within = " within the budget" if max_rows else ""
     verdict = f"{missing} for K = {users}, K' = {active}{within}"
     if settled or max_rows == 1:  # One row holds a star for everyone or for no one.

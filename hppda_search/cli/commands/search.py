@@ -22,7 +22,7 @@ from hppda_search.cli.common import (
     note,
     print_json,
 )
-from hppda_search.cli.entries import print_entries, print_offers, score_line, scored_entries
+from hppda_search.cli.entries import print_entries, print_picks, score_line, scored_entries
 from hppda_search.cli.reading import Reader, reads
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ def search_command(
 
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
-    from hppda_search.catalog.lookup import offers_on_envelope
+    from hppda_search.catalog.cells.entry import best_of
     from hppda_search.discovery.portfolio import discover
     from hppda_search.discovery.task import default_budgets
     from hppda_search.scoring.score import score_text
@@ -137,7 +137,7 @@ def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -
             print_json(_as_json(result))
             return
         if result.entries:
-            print_offers(offers_on_envelope(result.entries, corners_only=True))
+            print_picks(best_of(result.entries))
         best = [record.id for record in result.entries if record in result.new]
         listed = f"; new in this table: {', '.join(best)}" if best else ""
         print(_saved(result.new, options["catalog"].folder) + listed)

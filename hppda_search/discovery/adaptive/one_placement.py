@@ -10,7 +10,7 @@ from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.catalog import Catalog
-from hppda_search.catalog.lookup import best_records
+from hppda_search.catalog.cells.entry import best_records
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.local_search import LocalSearch

@@ -21,7 +21,7 @@ from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import even_columns
 from hppda_search.arrays.verify import require_engine, require_valid
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, require_sound
-from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.catalog.store.memory import remember_bound
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery import tuning
 from hppda_search.discovery.exact.descent import Descent, complete_stack

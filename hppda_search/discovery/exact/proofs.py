@@ -7,7 +7,7 @@ from typing import cast
 
 from hppda_search.arrays.verify import verify
 from hppda_search.catalog.catalog import Catalog, as_catalog, read_stored, shelf_of
-from hppda_search.catalog.store.bounds import remember_bound
+from hppda_search.catalog.store.memory import remember_bound
 from hppda_search.catalog.store.record import BOUNDED, Record
 from hppda_search.discovery.exact.best_placement import ExactSearch
 from hppda_search.discovery.exact.model import Objective
@@ -77,8 +77,7 @@ def _claims(store: Catalog) -> Iterator[tuple[Record, dict[str, int]]]:
     """Each entry with the highest bounds in its files, also those that readers leave out."""
     shelf = shelf_of(store)
     for cell in shelf.cells:
-        shelf.confirm(shelf.entries(cell, adaptive=False))
-        for entry in shelf.entries(cell, adaptive=False):
+        for entry in shelf.confirmed_entries(cell, adaptive=False):
             paths = [Path(path) for path, summary in entry.files.items() if summary.has_bounds]
             if records := [cast(Record, read_stored(path)) for path in paths]:
                 yield records[0], dict(sorted(pair for r in records for pair in r.bounds.items()))

@@ -1,21 +1,17 @@
 """Choosing the entries that matter among those of a cell."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from designs.support.errors import InputError
 from hppda_search.arrays.constructions import require_users
-from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
-from hppda_search.catalog.catalog import Catalog, shelf_of
 from hppda_search.catalog.cells.constructed import Unbuilt, too_large
-from hppda_search.catalog.cells.entry import CellEntry, Pick, by_parameters, on_envelope
-from hppda_search.catalog.cells.sources import confirmed_picks, listed
-from hppda_search.catalog.store.record import Kind, Record
-from hppda_search.catalog.store.shelf import Shelf
+from hppda_search.catalog.cells.contents import confirmed, listed
+from hppda_search.catalog.cells.entry import Pick, on_envelope
+from hppda_search.catalog.store.record import Record
+from hppda_search.catalog.store.shelf import CatalogLike, Shelf, shelf_of
 from hppda_search.scoring.crr import CrrPoint
 from hppda_search.scoring.envelope import envelope
 from hppda_search.scoring.score import score_of_points
@@ -27,7 +23,7 @@ _Placed = TypeVar("_Placed", Pick, Unbuilt)
 
 
 class Offer(NamedTuple):
-    """One `crr` point of an entry.
+    """One `crr` point of an entry, whose record is open.
 
     Attributes:
         record: The entry.
@@ -45,8 +41,11 @@ class Offer(NamedTuple):
     crr: CrrPoint
 
 
+_Line = TypeVar("_Line", Offer, Pick)
+
+
 @dataclass(frozen=True)
-class Lookup:
+class Lookup(Generic[_Line]):
     """The outcome of `lookup`.
 
     Attributes:
@@ -61,7 +60,7 @@ class Lookup:
         ([], Fraction(0, 1))
     """
 
-    offers: tuple[Offer, ...]
+    offers: tuple[_Line, ...]
     score: Fraction
     too_large: tuple[Unbuilt, ...] = ()
 
@@ -71,24 +70,16 @@ class Lookup:
         return list(dict.fromkeys(offer.record for offer in self.offers))
 
 
-class Choice(NamedTuple):
-    """A `Lookup` whose records have not been opened."""
-
-    picks: list[Pick]
-    score: Fraction
-    too_large: list[Unbuilt]
-
-
 def lookup(
     users: int,
     active: int,
     *,
-    catalog: Catalog | str | Path | None = None,
+    catalog: CatalogLike = None,
     max_rows: int | None = None,
     memory: Fraction | None = None,
     everything: bool = False,
     adaptive: bool = False,
-) -> Lookup:
+) -> Lookup[Offer]:
     """The best entries for (K, K'): those on the envelope, and those with a bound.
 
     They are stored in the cell, or inherited from cells with more users or more active users. The
@@ -110,8 +101,8 @@ def lookup(
         ['(6,4,15,6,5,3,4)']
     """
     choice = choose(shelf_of(catalog), users, active, max_rows, memory, everything, adaptive)
-    offers = tuple(Offer(entry.record, crr) for entry, crr in choice.picks)
-    return Lookup(offers, choice.score, tuple(choice.too_large))
+    offers = tuple(Offer(entry.record, crr) for entry, crr in choice.offers)
+    return Lookup(offers, choice.score, choice.too_large)
 
 
 def choose(
@@ -122,8 +113,8 @@ def choose(
     memory: Fraction | None,
     everything: bool,
     adaptive: bool,
-) -> Choice:
-    """`lookup`, from summaries alone."""
+) -> Lookup[Pick]:
+    """Like `lookup`, but a record is opened only when it is asked for."""
     require_system(users, active)
     require_users(users)
     if memory is not None and not 0 <= memory <= 1:
@@ -142,12 +133,12 @@ def choose(
             if memory is None and (everything or each.has_bounds)
         ]
 
-    picks = sorted(confirmed_picks(shelf, best), key=lambda pick: pick.crr)
+    picks = sorted(confirmed(shelf, best), key=lambda pick: pick.crr)
     corners = envelope((pick.crr.point for pick in picks), active)
     unbuilt = too_large(users, active, max_rows, corners) if shelf.constructs else []
     if memory is not None:
         picks, unbuilt = _around(picks, memory), _around(unbuilt, memory)
-    return Choice(picks, score_of_points(users, active, corners), unbuilt)
+    return Lookup(tuple(picks), score_of_points(users, active, corners), tuple(unbuilt))
 
 
 def _around(items: list[_Placed], memory: Fraction) -> list[_Placed]:
@@ -155,28 +146,3 @@ def _around(items: list[_Placed], memory: Fraction) -> list[_Placed]:
     below = [item for item in items if item.crr.memory <= memory][-1:]
     above = [item for item in items if item.crr.memory >= memory][:1]
     return below if below and below[0].crr.memory == memory else below + above
-
-
-def best_records(
-    records: Iterable[Record[Kind]], max_rows: int | None = None
-) -> list[Record[Kind]]:
-    """The records of one cell that hold a corner of its envelope within a budget."""
-    offers = offers_on_envelope(_within(records, max_rows), corners_only=True)
-    return list(dict.fromkeys(offer.record for offer in offers))
-
-
-def _within(records: Iterable[Record[Kind]], max_rows: int | None) -> list[Record[Kind]]:
-    return [r for r in records if max_rows is None or r.hppda.parameters.F <= max_rows]
-
-
-def offers_on_envelope(records: Sequence[Record[Entry]], *, corners_only: bool) -> list[Offer]:
-    """For each point on the envelope, the entry that gives it with the fewest rows."""
-    if not records:
-        return []
-    picks = on_envelope(
-        map(CellEntry.of, records),
-        min(record.hppda.parameters.K_prime for record in records),
-        corners_only=corners_only,
-        key=by_parameters,
-    )
-    return [Offer(entry.record, crr) for entry, crr in picks]
