@@ -237,3 +237,12 @@ def test_limits_and_later_versions(example):
     identity = Placement(60, tuple(1 << user for user in range(60)))
     with pytest.raises(hs.LimitError, match=r"1\.2e\+17 sets"):
         hs.verify(AdaptiveHpPDA(identity, 1, 1, [], [Delivery(range(1, 31), [[1] * 30])]))
+
+
+def test_a_delivery_for_fewer_than_k_prime_users_proves_nothing():
+    # Sets are ranked within their size, so {3} has the rank of {2,3}, which has no delivery here.
+    identity = Placement.from_strings(["*..", ".*.", "..*"])
+    deliveries = [Delivery([1, 2], [[2, 1]]), Delivery([1, 3], [[3, 1]]), Delivery([3], [[1]])]
+    verdict = hs.verify(AdaptiveHpPDA(identity, 1, 1, [], deliveries))
+    assert not verdict
+    assert verdict.reason == "delivery 3, for users 3: it has 1 users, but K' = 2"

@@ -184,3 +184,15 @@ def test_counting_without_a_compiler_agrees_with_the_kernels(users, rows, seed):
     needed = {chance.getrandbits(active): chance.randint(0, 2) for _ in range(3)}
     compiled = count._count_compiled(placement, active, needed, 1, False)
     assert count._count_plainly(placement, active, needed) == compiled
+
+
+def test_one_set_stands_for_all_only_where_p_treats_all_users_alike():
+    identity = build_man(200, 100, 1)
+    assert verify(identity)
+    assert not verify(HpPDA(identity.placement, level_pda([101, 1] + [0] * 98)))
+    # The twist lies outside the first set, users 1 to 8, which therefore still has its rows.
+    man, lost = build_man(40, 8, 2), (0b11 << 36, 0b1100 << 36)
+    rows = [row for row in man.placement.rows if row not in lost] + [0b0101 << 36, 0b1010 << 36]
+    twisted = HpPDA(Placement(40, rows), man.delivery)
+    assert twisted.zeta(range(1, 9))
+    assert verify(twisted, workers=1).users == (1, 2, 3, 4, 5, 6, 37, 38)

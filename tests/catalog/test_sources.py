@@ -19,7 +19,6 @@ from hppda_search import (
     catalog_scores,
     check_catalog,
     crr_points,
-    level_pda,
     lookup,
     merge_catalog,
     score,
@@ -116,15 +115,6 @@ def test_an_array_that_is_too_large_has_the_parameters_that_it_is_built_with(usu
         hppda = by_point[crr.point]
         used = HpPDA(hppda.placement, hppda.delivery.rows_with_stars(crr.min_stars))
         assert used.parameters == parameters
-
-
-def test_one_set_stands_for_all_only_where_p_treats_all_users_alike():
-    identity = build_man(200, 100, 1)
-    assert verify(identity)
-    assert not verify(HpPDA(identity.placement, level_pda([101, 1] + [0] * 98)))
-    rows = build_man(40, 8, 2).placement.rows
-    twisted = [row for row in rows if row not in (0b11, 0b1100)] + [0b0101, 0b1010]
-    assert not verify(HpPDA(Placement(40, twisted), build_man(40, 8, 2).delivery))
 
 
 def test_a_folder_gives_only_what_follows_from_it(hppda, catalog, example2):

@@ -192,6 +192,14 @@ def test_no_part_of_a_tree_can_be_left_out():
     fails(put(TREE_NODES[0][0], [17, "sums", []]), "fails")
 
 
+def test_no_step_of_a_tree_can_claim_a_star_more():
+    # The identity array has Z = 1, so Z >= 2 is false for it. The proofs of 8 have no slack.
+    steps = [(path, node[0]) for path, node in TREE_NODES if len(node) == 3 and node[0] in (1, 8)]
+    assert len(steps) == 8
+    for path, stars in steps:
+        fails(put((*path, 0), stars + 1), f"needs Z >= {stars + 1} fails")
+
+
 def test_no_cut_can_be_changed_at_will():
     for shape, (_, _, pool) in enumerate(FIXTURE["cuts"]):
         for number, cut in enumerate(pool):
