@@ -6,13 +6,13 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from html import escape
 from typing import ClassVar, Literal, NamedTuple
 
 from designs.groups.transport import carrying_permutation
 from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
-from hppda_search.arrays.placement import Placement
+from hppda_search.arrays.hppda import entry_html
+from hppda_search.arrays.placement import Placement, row_images
 
 
 class AdaptiveParameters(NamedTuple):
@@ -87,10 +87,15 @@ class AdaptiveHpPDA:
 
     @cached_property
     def id(self) -> str:
-        """K, K', the letter `a`, the other parameters, and a digest of P. The proof has no part."""
+        """K, K', the letter `a`, the other parameters, and a digest of P, but not of the proof."""
         users, active, *rest = self.parameters
         digest = hashlib.sha256("\n".join(self.placement.to_strings()).encode()).hexdigest()[:8]
         return "-".join(map(str, [users, active, "a", *rest, digest]))
+
+    @property
+    def title(self) -> str:
+        """Its kind and its parameters, as a phrase."""
+        return f"an adaptive HpPDA with (K,K',F,Z,L,S) = {self.parameters}"
 
     @property
     def identity(self) -> object:
@@ -124,28 +129,11 @@ class AdaptiveHpPDA:
         start, images = carried
         delivery = stored[start]
         columns = np.argsort([images[user - 1] for user in delivery.users])
-        rows = np.array([NOTHING, *self._row_images(images)])
+        rows = np.array([NOTHING, *row_images(self.placement, images, self.placement)])
         return Delivery(users, rows[delivery.symbols[:, columns]])
 
-    def _row_images(self, images: list[int]) -> list[int]:
-        """Where a permutation of the users sends each row. Equal rows keep their order."""
-        numbers: dict[int, list[int]] = {}
-        for number, row in reversed(list(enumerate(self.placement.rows, 1))):
-            numbers.setdefault(row, []).append(number)
-        moved = [
-            sum(1 << image for user, image in enumerate(images) if row >> user & 1)
-            for row in self.placement.rows
-        ]
-        if sorted(moved) != sorted(self.placement.rows):
-            raise RefutedError("the group does not map the rows of P to themselves")
-        return [numbers[row].pop() for row in moved]
-
     def _repr_html_(self, note: str = "") -> str:
-        return (
-            f'<div class="hppda tex2jax_ignore mathjax_ignore"><p><b>adaptive, (K,K′,F,Z,L,S) = '
-            f"{self.parameters}</b> <code>{self.id}</code><br>deliveries stored: "
-            f"{len(self.deliveries)}<br>{escape(note)}</p>{self.placement._repr_html_()}</div>"
-        )
+        return entry_html(self.title, self.id, note, self.placement)
 
 
 def _bit_set(users: Iterable[int]) -> int:

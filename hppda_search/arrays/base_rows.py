@@ -1,4 +1,4 @@
-"""P written short: the orbits of a few base rows under a group."""
+"""A short way to write P: as the orbits of a few base rows under a group."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class BaseRow(NamedTuple):
         copies: How often P holds each of them.
 
     Examples:
-        >>> short_form(Placement.from_strings(["*.", ".*", "*.", ".*"])).base_rows
+        >>> short_form(Placement.from_strings(["*.", ".*", "*.", ".*"]))[2]
         (BaseRow(users=(1,), orbit=2, copies=2),)
     """
 
@@ -37,26 +37,20 @@ class BaseRow(NamedTuple):
     copies: int
 
 
-class ShortForm(NamedTuple):
-    """The order of P's automorphism group, its generators as cycles, and the orbits of the rows."""
+def short_form(placement: Placement) -> tuple[int, tuple[str, ...], tuple[BaseRow, ...]]:
+    """The order of P's automorphism group, its generators as cycles, and the orbits of the rows.
 
-    order: int
-    generators: tuple[str, ...]
-    base_rows: tuple[BaseRow, ...]
-
-
-def short_form(placement: Placement) -> ShortForm:
-    """P under its whole group. The rows are built again from the result, as a check."""
+    P is built again from the result, as a check.
+    """
     system = SetSystem(placement.users, placement.rows)
     generators = few_generators(system.generators, system.order)
     orbits = base_blocks(system.blocks, generators, placement.users)
     rows = tuple(BaseRow(points_of(row), n, system.blocks[row]) for row, n in orbits.items())
-    form = ShortForm(system.order, tuple(map(cycle_text, generators)), rows)
+    cycles = tuple(map(cycle_text, generators))
     bases = [row.users for row in rows for _ in range(row.copies)]
-    rebuilt = placement_from_orbits(placement.users, form.generators, bases)
-    if sorted(rebuilt.rows) != sorted(placement.rows):
+    if sorted(placement_from_orbits(placement.users, cycles, bases).rows) != sorted(placement.rows):
         raise RuntimeError("the base rows and generators do not give P again")
-    return form
+    return system.order, cycles, rows
 
 
 def placement_from_orbits(
@@ -91,8 +85,8 @@ def placement_from_orbits(
 
 
 def with_deliveries_of(entry: Entry, placement: Placement) -> AdaptiveHpPDA:
-    """An adaptive entry, if its P is `placement` with the rows in the order that it needs."""
-    if not isinstance(entry, AdaptiveHpPDA):
+    """The adaptive entry itself, once its P is checked to have the rows of `placement`."""
+    if not entry.adaptive:
         raise InputError(f"{entry.id} has one B, and no stored deliveries")
     own = entry.placement
     if (own.users, sorted(own.rows)) != (placement.users, sorted(placement.rows)):

@@ -1,7 +1,6 @@
 """Cutting an array or a design down to K columns with equally many stars."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from designs.design import Design
 from designs.support.errors import InputError
@@ -9,17 +8,14 @@ from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.profile import even_columns
 
 
-class Cut(NamedTuple):
-    """The P that a design gives, and a phrase for each change that it took."""
+def cut_design(
+    design: Design, users: int, max_rows: int | None = None
+) -> tuple[Placement, list[str]]:
+    """The P that `design` gives, and a phrase for each change that was made to it.
 
-    placement: Placement
-    notes: tuple[str, ...]
+    Spare points are deleted, and rows are added until all columns have equally many stars.
 
-
-def cut_design(design: Design, users: int, max_rows: int | None = None) -> Cut:
-    """P from `design`: spare points are deleted, and rows are added to even the columns.
-
-    >>> cut_design(Design(3, [[1, 2], [1, 3]]), 2).placement.to_strings()
+    >>> cut_design(Design(3, [[1, 2], [1, 3]]), 2)[0].to_strings()
     ['*.', '.*']
     """
     if design.v < users:
@@ -34,15 +30,13 @@ def cut_design(design: Design, users: int, max_rows: int | None = None) -> Cut:
     if design.v > users:
         notes.append(f"deleted {design.v - users} of the {design.v} points")
     if added := len(placement.rows) - len(kept.rows):
-        notes.append(
-            f"the columns had {min(kept.column_stars)} to {kept.stars} stars; "
-            f"added {added} {'row' if added == 1 else 'rows'} to even them"
-        )
-    return Cut(placement, tuple(notes))
+        had = f"the columns had {min(kept.column_stars)} to {kept.stars} stars"
+        notes.append(f"{had}; added {added} {'row' if added == 1 else 'rows'} to even them")
+    return placement, notes
 
 
 def keep_columns(placement: Placement, users: int) -> Placement:
-    """P on `users` columns, with the least Z: the fullest go, and among equals the last."""
+    """P on `users` columns, with the least Z. The fullest columns are deleted, the last first."""
     rows = placement.rows
     if placement.users > users:
         order = sorted(range(placement.users), key=placement.column_stars.__getitem__)

@@ -103,7 +103,7 @@ class Delivery:
         if (highest := int(self.symbols.max(initial=0))) > len(placement.rows):
             number = int(np.argmax((self.symbols == highest).any(axis=1))) + 1
             return f"symbol {number} uses row {highest}, but P has {len(placement.rows)} rows"
-        # Row sets are on all K users. The entry NOTHING reads a row that satisfies any symbol.
+        # Rows are bit sets over all K users. NOTHING indexes an extra row of stars, which passes.
         kind = np.int64 if placement.users < 63 else object
         stars = np.array([-1, *placement.rows], dtype=kind)[self.symbols]
         own = (self.symbols != NOTHING) * np.array([1 << u - 1 for u in self.users], dtype=kind)

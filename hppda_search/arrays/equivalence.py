@@ -4,20 +4,20 @@ Two HpPDAs are equivalent if their P's are isomorphic and their B's are; two ada
 P's are and they have the same K', L and S. An equivalence proves no validity: τ is taken in
 increasing order, so unless B is symmetric, a pair may be valid and an equivalent one not.
 
-Each mapping and generator is checked before it is returned. That there is none rests on BLISS.
+Each mapping and generator is checked before it is returned. The answer that no mapping exists comes
+from igraph's BLISS, which gives no certificate.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from designs.groups.canonical import ColouredGraph, moved_block
+from designs.groups.canonical import ColouredGraph
 from designs.groups.symmetries import SetSystem, from_one, inverse
 from designs.isomorphism import Automorphisms
 from designs.support.errors import LimitError
-from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.pda import PDA, STAR
-from hppda_search.arrays.placement import Placement
+from hppda_search.arrays.placement import Placement, row_images
 
 MAX_DELIVERY_CELLS = 100_000
 
@@ -78,19 +78,14 @@ def find_equivalence(first: Arrays, second: Arrays) -> Equivalence | None:
         >>> find_equivalence(build_man(6, 4, 2), build_from_design("2-6-2-1", [0, 1, 0])) is None
         False
     """
-    ours, theirs = _parts(first), _parts(second)
-    if ours.sizes != theirs.sizes:
+    (sizes, p, b), (other_sizes, other_p, other_b) = _parts(first), _parts(second)
+    if sizes != other_sizes:
         return None
-    placement = delivery = None
-    if ours.placement and theirs.placement:
-        placement = placement_mapping(ours.placement, theirs.placement)
-        if placement is None:
-            return None
-    if ours.delivery and theirs.delivery:
-        delivery = delivery_mapping(ours.delivery, theirs.delivery)
-        if delivery is None:
-            return None
-    return Equivalence(placement, delivery)
+    placement = placement_mapping(p, other_p) if p and other_p else None
+    if p and not placement:
+        return None
+    delivery = delivery_mapping(b, other_b) if b and other_b else None
+    return None if b and not delivery else Equivalence(placement, delivery)
 
 
 def canonical_form(array: Arrays) -> str:
@@ -138,18 +133,12 @@ def automorphisms(array: Arrays) -> Automorphisms:
 def placement_mapping(first: Placement, second: Placement) -> Relabelling | None:
     """What turns one P into another, or None."""
     columns = _system(first).mapping_to(_system(second))
-    if columns is None:
-        return None
-    places: dict[int, list[int]] = {}
-    for number in range(len(second.rows), 0, -1):
-        places.setdefault(second.rows[number - 1], []).append(number)
-    rows = tuple(places[moved_block(row, columns)].pop() for row in first.rows)
-    return Relabelling(from_one(columns), rows)
+    return Relabelling(from_one(columns), row_images(first, columns, second)) if columns else None
 
 
 def delivery_mapping(first: PDA, second: PDA) -> Relabelling | None:
     """What turns one B into another, or None."""
-    if _parts(first).sizes != _parts(second).sizes:
+    if _parts(first)[0] != _parts(second)[0]:
         return None
     if same := _relabelling(first, second, range(first.users), range(len(first.cells))):
         return same
@@ -162,21 +151,16 @@ def delivery_mapping(first: PDA, second: PDA) -> Relabelling | None:
     raise RuntimeError("igraph's labellings give a mapping of B that is no isomorphism")
 
 
-class _Parts(NamedTuple):
-    sizes: tuple[object, ...]
-    placement: Placement | None
-    delivery: PDA | None
-
-
-def _parts(array: Arrays) -> _Parts:
+def _parts(array: Arrays) -> tuple[tuple[object, ...], Placement | None, PDA | None]:
+    """The kind and the sizes, which equivalent arrays share; then P and B, where there are any."""
     if isinstance(array, Placement):
-        return _Parts(("P", array.users, len(array.rows)), array, None)
+        return ("P", array.users, len(array.rows)), array, None
     if isinstance(array, PDA):
-        return _Parts(("B", array.users, len(array.cells), array.symbols), None, array)
+        return ("B", array.users, len(array.cells), array.symbols), None, array
     entry = as_entry(array)
-    if isinstance(entry, AdaptiveHpPDA):
-        return _Parts(("adaptive", *entry.parameters), entry.placement, None)
-    return _Parts(("HpPDA", *entry.parameters), entry.placement, entry.delivery)
+    if entry.adaptive:
+        return ("adaptive", *entry.parameters), entry.placement, None
+    return ("HpPDA", *entry.parameters), entry.placement, entry.delivery
 
 
 def _system(placement: Placement) -> SetSystem:
@@ -184,13 +168,11 @@ def _system(placement: Placement) -> SetSystem:
 
 
 def _graph(delivery: PDA) -> ColouredGraph:
-    """The columns, the rows, the symbols, and then each cell with a symbol, joined to its three."""
+    """A vertex for each column, row and symbol, and one for each filled cell that joins them."""
     users, rows = delivery.users, len(delivery.cells)
     if users * rows > MAX_DELIVERY_CELLS:
-        raise LimitError(
-            f"symmetries of B are found for up to {MAX_DELIVERY_CELLS:,} cells, "
-            f"not {users * rows:,}"
-        )
+        most = f"{MAX_DELIVERY_CELLS:,} cells"
+        raise LimitError(f"symmetries of B are found for up to {most}, not {users * rows:,}")
     colours = [0] * users + [1] * rows + [2] * delivery.symbols
     edges = []
     for symbol, cells in enumerate(delivery.cells_by_symbol().values(), users + rows):
@@ -201,7 +183,7 @@ def _graph(delivery: PDA) -> ColouredGraph:
 
 
 def _canonical_order(delivery: PDA) -> tuple[list[int], list[int]]:
-    """The columns and the rows, from 0."""
+    """The columns and the rows of B, from 0, in an order that isomorphic arrays share."""
     order, users = _graph(delivery).canonical_order(), delivery.users
     rows = [vertex - users for vertex in order if users <= vertex < users + len(delivery.cells)]
     return [vertex for vertex in order if vertex < users], rows

@@ -73,16 +73,13 @@ class HpPDA:
     @cached_property
     def parameters(self) -> Parameters:
         """The parameters, counted from the arrays."""
-        placement, delivery = self.placement, self.delivery
-        return Parameters(
-            placement.users,
-            delivery.users,
-            len(placement.rows),
-            len(delivery.cells),
-            placement.stars,
-            delivery.stars,
-            delivery.symbols,
-        )
+        p, b = self.placement, self.delivery
+        return Parameters(p.users, b.users, len(p.rows), len(b.cells), p.stars, b.stars, b.symbols)
+
+    @property
+    def title(self) -> str:
+        """Its kind and its parameters, as a phrase."""
+        return f"an HpPDA with (K,K',F,F',Z,Z',S) = {self.parameters}"
 
     @property
     def classic(self) -> bool:
@@ -213,16 +210,17 @@ class HpPDA:
         return cls(Placement.from_networkx(placement), PDA.from_networkx(delivery))
 
     def _repr_html_(self, note: str = "") -> str:
-        """The parameters, a `note` in plain text, and P beside B. It needs no style sheet."""
-        tables = "".join(array._repr_html_() for array in (self.placement, self.delivery))
-        title = escape(f"(K,K′,F,F′,Z,Z′,S) = {self.parameters}")
-        remark = f"<br>{escape(note)}" if note else ""
-        layout = "display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start;overflow-x:auto"
-        return (
-            f'<div class="hppda tex2jax_ignore mathjax_ignore">'
-            f"<p><b>{title}</b> <code>{self.id}</code>{remark}</p>"
-            f'<div style="{layout}">{tables}</div></div>'
-        )
+        return entry_html(self.title, self.id, note, self.placement, self.delivery)
+
+
+def entry_html(title: str, id: str, note: str, *arrays: Placement | PDA) -> str:
+    """A heading, a `note` in plain text, and the arrays side by side. It needs no style sheet."""
+    layout = "display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start;overflow-x:auto"
+    return (
+        f'<div class="hppda tex2jax_ignore mathjax_ignore"><p><b>{escape(title, quote=False)}</b> '
+        f"<code>{id}</code><br>{escape(note)}</p>"
+        f'<div style="{layout}">{"".join(array._repr_html_() for array in arrays)}</div></div>'
+    )
 
 
 def shortage(hppda: HpPDA, users: tuple[int, ...]) -> str | None:

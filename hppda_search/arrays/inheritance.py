@@ -7,12 +7,12 @@ of P are set aside to be them.
 """
 
 from functools import lru_cache
-from itertools import count, pairwise
+from itertools import pairwise
 
 from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
-from hppda_search.arrays.pda import PDA, STAR
+from hppda_search.arrays.pda import PDA, STAR, renumbered
 from hppda_search.arrays.placement import Placement
 
 
@@ -43,7 +43,7 @@ def levels_for_fewer(levels: Levels, active: int) -> Levels:
     """The a for `active` users that fits every P that fits B(`levels`).
 
     A pattern with s stars is met by the rows with and without a star for one more user. Level 0
-    is left out of the result, as unicasts never lower the envelope.
+    is left out of the result, because its uncoded transmissions never lower the envelope.
 
     >>> levels_for_fewer((0, 1, 2, 3), 3)
     (0, 3, 5)
@@ -56,7 +56,4 @@ def levels_for_fewer(levels: Levels, active: int) -> Levels:
 def _first_columns(delivery: PDA, active: int) -> PDA | None:
     """B cut to its first columns, without the rows that then hold only stars."""
     rows = [row[:active] for row in delivery.cells if set(row[:active]) != {STAR}]
-    if not rows:
-        return None
-    renumbered = dict(zip(sorted({STAR}.union(*rows)), count()))
-    return PDA(tuple(tuple(renumbered[cell] for cell in row) for row in rows))
+    return renumbered(rows) if rows else None

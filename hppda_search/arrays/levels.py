@@ -10,35 +10,23 @@ Levels = tuple[int, ...]
 """a = (a_0, …, a_{K'-1})."""
 
 
-class LevelSize(NamedTuple):
-    """What one copy of a level adds to F' (`rows`), L = F' - Z' (`received`) and S (`symbols`)."""
-
-    rows: int
-    received: int
-    symbols: int
-
-
 class PerCopy(NamedTuple):
-    """The fields of `LevelSize`, each as a tuple over the levels."""
+    """What one copy of each level adds to F' (`rows`), L (`received`) and S (`symbols`)."""
 
     rows: tuple[int, ...]
     received: tuple[int, ...]
     symbols: tuple[int, ...]
 
 
-def level_size(active: int, level: int) -> LevelSize:
-    """One copy of a level on K' = `active` columns, which is the MAN PDA for t = `level`.
-
-    >>> level_size(4, 2)
-    LevelSize(rows=6, received=3, symbols=4)
-    """
-    return LevelSize(comb(active, level), comb(active - 1, level), comb(active, level + 1))
-
-
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def per_copy(active: int) -> PerCopy:
-    """`level_size` for every level."""
-    return PerCopy(*zip(*(level_size(active, level) for level in range(active)), strict=True))
+    """The sizes of the levels on K' = `active` columns. Level t is the MAN PDA for that t.
+
+    >>> per_copy(3)
+    PerCopy(rows=(1, 3, 3), received=(1, 2, 1), symbols=(3, 3, 1))
+    """
+    sizes = ((comb(active, t), comb(active - 1, t), comb(active, t + 1)) for t in range(active))
+    return PerCopy(*zip(*sizes, strict=True))
 
 
 def total(levels: Sequence[int], sizes: Sequence[int]) -> int:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, compress, count
+from itertools import compress, count
 from math import comb
 from numbers import Integral
 from operator import not_
@@ -48,8 +48,6 @@ class PDA:
         object.__setattr__(self, "cells", tuple([tuple(map(int, row)) for row in self.cells]))
         if not self.cells or not (users := self.users):
             raise InputError("B needs at least one row and one column")
-        if set(map(len, self.cells)) == {users} and min(chain.from_iterable(self.cells)) >= 0:
-            return
         for number, row in enumerate(self.cells, 1):
             if len(row) != users:
                 raise InputError(f"row {number} of B has {len(row)} cells, but row 1 has {users}")
@@ -70,15 +68,11 @@ class PDA:
         lines = list(rows)
         if _PLAIN_ROWS.fullmatch(text := "\n".join(lines)) and text.count("\n") < len(lines):
             digits: Any = map(str.split, text.replace("*", str(STAR)).split("\n"))
-            array = cls(digits)  # This makes integers of them.
+            array = cls(digits)  # `__post_init__` turns the digits into integers.
             vars(array)["_text"] = text
             return array
-        return cls(
-            tuple(
-                tuple(STAR if text == "*" else _symbol(text, number) for text in row.split())
-                for number, row in enumerate(lines, 1)
-            )
-        )
+        numbered = enumerate(map(str.split, lines), 1)
+        return cls(tuple(tuple(_cell(text, number) for text in row) for number, row in numbered))
 
     def to_strings(self) -> list[str]:
         """The rows, written as `* 3 4`.
@@ -91,7 +85,7 @@ class PDA:
 
     @cached_property
     def _text(self) -> str:
-        """All rows in one pass. No symbol starts with 0, so a cell that does is a star."""
+        """All rows as one text. No symbol starts with 0, so a cell that does is a star."""
         line = " %d" * self.users
         text = "\n".join([line % row for row in self.cells]).replace(" 0", " *")
         return text.replace("\n ", "\n")[1:]
@@ -167,8 +161,7 @@ class PDA:
         kept = [row for row in self.cells if row.count(STAR) >= least]
         if not kept:
             raise InputError(f"no row of B has {least} or more stars")
-        renumbered = dict(zip(sorted({STAR}.union(*kept)), count()))
-        return PDA(tuple(tuple(renumbered[cell] for cell in row) for row in kept))
+        return renumbered(kept)
 
     def defect(self) -> str | None:
         """The first of C1, C2 and C3 that fails and where, or None for a PDA.
@@ -250,9 +243,7 @@ class PDA:
                     f"the edge from {left!r:.40} to {right!r:.40} needs a symbol, an integer from 1"
                 )
         star = {"symbol": STAR}
-        return cls(
-            tuple(tuple(graph[row].get(user, star)["symbol"] for user in users) for row in rows)
-        )
+        return cls(tuple(tuple(graph[f].get(k, star)["symbol"] for k in users) for f in rows))
 
     def _repr_html_(self) -> str:
         height = len(self.cells)
@@ -277,6 +268,12 @@ class PDA:
         return None
 
 
+def renumbered(rows: Sequence[Sequence[int]]) -> PDA:
+    """The array with these rows, and with its symbols renamed 1, 2, … in their present order."""
+    names = dict(zip(sorted({STAR}.union(*rows)), count()))
+    return PDA(tuple(tuple(names[cell] for cell in row) for row in rows))
+
+
 def treats_users_alike(rows: tuple[int, ...], users: int) -> bool:
     """Whether every permutation of the users maps these bit sets to themselves."""
     alike = Counter((row.bit_count(), copies) for row, copies in Counter(rows).items())
@@ -299,7 +296,9 @@ def _place(row: int, column: int) -> str:
     return f"(row {row + 1}, column {column + 1})"
 
 
-def _symbol(text: str, row: int) -> int:
+def _cell(text: str, row: int) -> int:
+    if text == "*":
+        return STAR
     if text.isdecimal() and len(text) <= MAX_SYMBOL_DIGITS and (symbol := int(text)):
         return symbol
     raise InputError(f"row {row} of B holds {text[:20]!r}, not * or an integer from 1")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from designs.design import Design
 from designs.spec import as_design
-from designs.support.errors import InputError
+from designs.support.errors import InputError, RefutedError
 from designs.support.graphs import incidence_graph
 from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
 
@@ -102,7 +102,7 @@ class Placement:
 
     @cached_property
     def _text(self) -> str:
-        """All rows in one pass: a record needs them for its id, its stars and its file."""
+        """All rows as one text, from which the id, the star counts and the record are made."""
         bits = " ".join(map(f"{{:0{self.users}b}}".format, reversed(self.rows)))
         return bits[::-1].translate(_FROM_BITS)
 
@@ -202,6 +202,23 @@ class Placement:
         columns, height = range(min(self.users, SHOWN_COLUMNS)), len(self.rows)
         rows = [["∗" if row >> j & 1 else "" for j in columns] for row in self.rows[:SHOWN_ROWS]]
         return grid_html(f"P ({height} × {self.users})", rows, height, self.users)
+
+
+def row_images(first: Placement, columns: Sequence[int], second: Placement) -> tuple[int, ...]:
+    """The row of `second`, from 1, that each row of `first` becomes when its columns are moved.
+
+    `columns` has the image of each column, from 0. Equal rows keep their order.
+    """
+    moved = [
+        sum(1 << image for user, image in enumerate(columns) if row >> user & 1)
+        for row in first.rows
+    ]
+    if sorted(moved) != sorted(second.rows):
+        raise RefutedError("the permutation of the users does not map the rows of P as it should")
+    places: dict[int, list[int]] = {}
+    for number in range(len(second.rows), 0, -1):
+        places.setdefault(second.rows[number - 1], []).append(number)
+    return tuple(places[row].pop() for row in moved)
 
 
 def _refuse_rows(lines: Sequence[str]) -> None:

@@ -41,9 +41,9 @@ class Construction(NamedTuple):
 def recognise(entry: Entry) -> Construction:
     """What a valid entry is. The design is left out if it is too large to check."""
     placement, active = entry.placement, entry.parameters.K_prime
-    levels = _levels(entry) if isinstance(entry, HpPDA) else None
+    levels = None if entry.adaptive else _levels(entry)
     strength, design = _design(placement)
-    man = _man(entry, levels) if isinstance(entry, HpPDA) else None
+    man = None if entry.adaptive else _man(entry, levels)
     from_design = levels is not None and not levels[0] and strength >= active
     repeats = " with repeated blocks" if len(set(placement.rows)) < len(placement.rows) else ""
     a = f"a = ({','.join(map(str, levels or ()))})"
@@ -52,19 +52,17 @@ def recognise(entry: Entry) -> Construction:
     elif from_design:
         text = f"It is the t-design construction, on a {design} design{repeats} with {a}."
     elif strength == _UNKNOWN:
-        text = "It is no MAN HpPDA. P is too large to tell whether it is a t-design."
+        text = "It is not a MAN HpPDA. P is too large to tell whether it is a t-design."
     else:
-        if not isinstance(entry, HpPDA):
-            delivery = "it is adaptive"
-        else:
-            delivery = f"B is the level PDA with {a}" if levels else "B is no level PDA B(a)"
-        rows = f"P is a {design} design{repeats}" if design else "P is no t-design"
+        other = "it is adaptive" if entry.adaptive else "B is not a level PDA B(a)"
+        delivery = f"B is the level PDA with {a}" if levels else other
+        rows = f"P is a {design} design{repeats}" if design else "P is not a t-design"
         text = f"It is neither a MAN HpPDA nor the t-design construction: {rows}, and {delivery}."
     return Construction(levels, man, design, from_design, text)
 
 
 def _levels(hppda: HpPDA) -> Levels | None:
-    """A PDA may have the stars and the S of B(a), and yet join its rows in another way."""
+    """The a for which B is isomorphic to B(a). The same stars and the same S are not enough."""
     levels = hppda.levels
     if levels and max(levels[1:], default=0) > 1:
         return levels if delivery_mapping(hppda.delivery, level_pda(levels)) else None

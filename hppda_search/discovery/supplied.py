@@ -81,8 +81,7 @@ def search_design(
     require_seconds(seconds or 0)
     require_seed(seed)
     design = as_design(design)
-    placement, changes = cut_design(design, users, max_rows)
-    notes = list(changes)
+    placement, notes = cut_design(design, users, max_rows)
     provenance = stamped({"method": "design", "design": design.name or "unnamed"})
     if notes:
         provenance["changes"] = list(notes)

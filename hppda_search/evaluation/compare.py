@@ -37,7 +37,7 @@ from hppda_search.scoring.score import above_floor, score_of_points
 Outcome = Literal["better", "ties", "worse"]
 
 
-class Rival(NamedTuple):
+class CatalogCorner(NamedTuple):
     """A corner of the catalog's envelope.
 
     Attributes:
@@ -78,7 +78,7 @@ class ComparedPoint(NamedTuple):
     crr: CrrPoint
     verdict: Outcome
     catalog_rate: Fraction
-    rivals: tuple[Rival, ...]
+    rivals: tuple[CatalogCorner, ...]
     ceiling_rate: Fraction | None
     limit_rate: Fraction
 
@@ -236,20 +236,21 @@ def _verdict(points: Sequence[Point], corners: Sequence[Point]) -> Outcome:
     return "better" if gain > 0 else "worse" if gain < 0 else "ties"
 
 
-def _rivals(corners: list[Point], picks: list[Pick], memory: Fraction) -> tuple[Rival, ...]:
+def _rivals(corners: list[Point], picks: list[Pick], memory: Fraction) -> tuple[CatalogCorner, ...]:
     at_corner = {pick.crr.point: pick.entry for pick in picks}
     below = max(corner for corner in corners if corner[0] <= memory)
     above = min(corner for corner in corners if corner[0] >= memory)
     return tuple(
-        Rival(held.id, "adaptive" if held.adaptive else "one B", *corner)
+        CatalogCorner(held.id, "adaptive" if held.adaptive else "one B", *corner)
         if (held := at_corner.get(corner))
-        else Rival(None, "floor", *corner)
+        else CatalogCorner(None, "floor", *corner)
         for corner in dict.fromkeys([below, above])
     )
 
 
 def _lowered(old: list[Point], new: list[Point]) -> tuple[tuple[Fraction, Fraction], ...]:
-    """Both are straight between their corners, so the ranges end at corners where they meet."""
+    """The open ranges of M/N on which the envelope `new` lies below `old`."""
+    # Both are straight between their corners, so the ranges end at corners where they meet.
     stops = sorted({memory for memory, _ in old + new})
     met = [at for at, memory in enumerate(stops) if rate_at(old, memory) == rate_at(new, memory)]
     return tuple((stops[start], stops[end]) for start, end in pairwise(met) if end > start + 1)

@@ -1,8 +1,6 @@
 """An entry as a paper would state it, with a command that rebuilds and verifies it."""
 
 import re
-import shlex
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -10,11 +8,11 @@ from typing import Any
 from hppda_search.arrays.base_rows import BaseRow as BaseRow
 from hppda_search.arrays.base_rows import short_form
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.recognition import recognise
 from hppda_search.catalog.catalog import Catalog, verified_record
 from hppda_search.catalog.store.record import Record
+from hppda_search.runtime.command_lines import command_line, folded
 from hppda_search.scoring.crr import CrrPoint, crr_points
 
 _COMMAND_WIDTH = 70  # What fits an `article` page in \footnotesize, at 10, 11 and 12 points.
@@ -25,15 +23,15 @@ class Description:
     """The outcome of `describe`.
 
     Attributes:
-        id: That of the entry.
+        id: The entry's id.
         adaptive: Whether it has a delivery for each τ, and no B.
         method: How it was found, as its record says.
         parameters: Its sizes, by name.
         points: Its `crr` points.
-        bounds: Its record's bounds in words, which tell proved from claimed; or nothing.
+        bounds: The bounds in its record, each marked as proved or claimed. It may be empty.
         construction: A sentence on whether it is a MAN HpPDA or the t-design construction.
         automorphisms: The order of P's group on the users, as BLISS counts it.
-        generators: Those of that group, in cycle notation. Each was checked.
+        generators: The generators of that group, in cycle notation. Each was checked.
         base_rows: One row of each orbit.
         levels: The a for which B is B(a), up to the order of its rows and symbols; or None.
         delivery: The rows of any other B.
@@ -101,26 +99,24 @@ def describe(
     hppda = record.hppda
     order, generators, base_rows = short_form(hppda.placement)
     known = recognise(hppda)
-    options = [("generator", f'"{text}"') for text in generators]
-    options += [("base", _base_word(row)) for row in base_rows]
-    delivery, deliveries = tuple[str, ...](), 0
+    source = Path(entry) if isinstance(entry, str | Path) and Path(entry).is_file() else None
+    delivery = () if hppda.adaptive or known.levels else tuple(hppda.delivery.to_strings())
     needs = "This builds the arrays from these data alone, and verifies them on every set of users."
-    if not isinstance(hppda, HpPDA):
-        deliveries = len(hppda.deliveries)
-        options += _proof_options(record, entry, catalog)
+    proof: dict[str, object] = {}
+    if hppda.adaptive:
+        folder = catalog if not source and isinstance(catalog, str | Path) else None
+        proof = {"deliveries": source or record.id, "catalog": folder}
         needs = (
             "These data give P only. L and S rest on the deliveries in the entry's record "
-            f"({deliveries:,} of them), so publish that file too. This builds P, requires it to "
-            "have the record's rows, and checks those deliveries for every set of users."
+            f"({len(hppda.deliveries):,} of them), so publish that file too. This builds P, "
+            "requires it to have the record's rows, and checks the deliveries for all active users."
         )
-    elif known.levels:
-        options.append(("levels", ",".join(map(str, known.levels))))
-    else:
-        delivery = tuple(hppda.delivery.to_strings())
-        options += [("b-row", f'"{row}"') for row in delivery]
+    arrays = {"generator": list(generators), "base": list(map(_base_word, base_rows))}
+    b = {"levels": known.levels and ",".join(map(str, known.levels)), "b_row": list(delivery)}
+    command = command_line("build", "orbits", hppda.parameters.K, **arrays, **b, **proof)
     return Description(
         id=record.id,
-        adaptive=not isinstance(hppda, HpPDA),
+        adaptive=hppda.adaptive,
         method=record.method,
         parameters=hppda.parameters._asdict(),
         points=tuple(crr_points(hppda)),
@@ -131,8 +127,8 @@ def describe(
         base_rows=base_rows,
         levels=known.levels,
         delivery=delivery,
-        deliveries=deliveries,
-        command=_command(f"hppda build orbits {hppda.parameters.K}", options),
+        deliveries=len(hppda.deliveries) if hppda.adaptive else 0,
+        command="\n".join(map(_broken, folded(command, _COMMAND_WIDTH))),
         needs=needs,
     )
 
@@ -142,29 +138,9 @@ def _base_word(row: BaseRow) -> str:
     return users if row.copies == 1 else f"{row.copies}x{users}"
 
 
-def _proof_options(
-    record: Record[Entry], entry: object, catalog: Catalog | str | Path | None
-) -> Iterator[tuple[str, str]]:
-    if isinstance(entry, str | Path) and Path(entry).is_file():
-        yield "deliveries", shlex.quote(str(entry))
-        return
-    yield "deliveries", record.id
-    if isinstance(catalog, str | Path):
-        yield "catalog", shlex.quote(str(catalog))
-
-
-def _command(head: str, options: Iterable[tuple[str, str]]) -> str:
-    """Wrapped for a POSIX shell, which joins lines at a backslash even inside a word."""
-    lines = [head]
-    for name, value in options:
-        option = f"--{name} {value}"
-        if len(lines[-1]) + len(option) + 3 <= _COMMAND_WIDTH:
-            lines[-1] += f" {option}"
-            continue
-        lines[-1] += " "
-        lines.append("  ")
-        for piece in [option] if "'" in option else re.split(r"(?<=[,)])|(?<=[*0-9] )", option):
-            if lines[-1].strip() and len(lines[-1]) + len(piece) + 2 > _COMMAND_WIDTH:
-                lines.append("")
-            lines[-1] += piece
-    return "\\\n".join(lines)
+def _broken(line: str) -> str:
+    """A line with one long generator or row, broken so that a POSIX shell joins it again."""
+    if len(line) <= _COMMAND_WIDTH or not re.match(" *--(generator|base|b-row) ", line):
+        return line
+    quote = "'" if "'" in line else ""  # Inside quotes, a backslash would not join the lines.
+    return re.sub(r".{50,}?[,) ](?=.{4})", lambda part: f"{part[0]}{quote}\\\n{quote}", line)

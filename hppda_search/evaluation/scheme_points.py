@@ -7,7 +7,7 @@ from operator import mul
 from typing import NamedTuple
 
 from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.levels import Levels, level_size, per_copy, total
+from hppda_search.arrays.levels import Levels, per_copy, total
 from hppda_search.evaluation import sublevels
 from hppda_search.evaluation.curves import Corner, Curve, coded, lowest
 from hppda_search.scoring.crr import CrrPoint, crr_points, level_points
@@ -83,7 +83,8 @@ def man_corners(
 ) -> Iterator[SchemePoint]:
     """The points of one MAN HpPDA, from closed forms. Some may be past `max_pieces`."""
     source = FittedArray.man(users, active, t)
-    name, stars, (rows, received, symbols) = source.name, source.stars, level_size(active, t)
+    name, stars = source.name, source.stars
+    rows, received, symbols = (sizes[t] for sizes in per_copy(active))
     if stars < rows:
         yield "rr", coded(stars, rows, symbols, name)
         yield "improved-rr", coded(stars, rows, -(-active * (rows - stars) // (t + 1)), name)

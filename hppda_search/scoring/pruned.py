@@ -6,7 +6,6 @@ from math import comb
 from typing import NamedTuple
 
 from designs.support.errors import InputError
-from hppda_search.arrays.levels import level_size
 from hppda_search.arrays.pda import PDA
 
 # In CP-SAT's deterministic seconds, so that a busy machine picks the same symbols.
@@ -72,7 +71,7 @@ class Pruner:
             if not self.by_size[size]:
                 continue
             sets = [served for served in self.groups if served.bit_count() == size]
-            per_copy = level_size(self.active, size - 1).received
+            per_copy = comb(self.active - 1, size - 1)
             copies = min(self.supply[sets[0]], needed // per_copy)
             taken.update(dict.fromkeys(sets, copies))
             needed -= copies * per_copy

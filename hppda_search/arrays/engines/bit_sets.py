@@ -37,10 +37,8 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
         return builder.bitcast(first, _BLOCK.as_pointer())
 
     total = cgutils.alloca_once_value(builder, ir.Constant(_BLOCK, None))
-    with cgutils.for_range_slice(builder, width.type(0), width, width.type(BLOCK_WORDS)) as (
-        word,
-        _,
-    ):
+    start, step = width.type(0), width.type(BLOCK_WORDS)
+    with cgutils.for_range_slice(builder, start, width, step) as (word, _):
         own = builder.load(address(sets, arguments[1], word), align=8, typ=_BLOCK)
         other = builder.load(address(columns, arguments[3], word), align=8, typ=_BLOCK)
         both = builder.and_(own, other)

@@ -4,14 +4,13 @@ import sys
 from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from itertools import combinations
+from itertools import combinations, islice
 from math import comb
 from typing import NamedTuple
 
 from designs.support.errors import LimitError
 from hppda_search.arrays.constructions import require_users
-from hppda_search.arrays.engines.subsets import in_order, stretches
+from hppda_search.arrays.engines.subsets import stretches
 from hppda_search.arrays.placement import Placement
 from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.progress import progress_bar
@@ -22,7 +21,7 @@ _OPERATIONS_PER_STRETCH = 10**8
 _OPERATIONS_FOR_THREADS = 4 * 10**6
 
 _plain_cells_left = 1_500_000
-"""Python visits this many cells in the time that loading numba takes, so it goes first."""
+"""Plain Python counts this many cells in the time that numba takes to load, so it goes first."""
 
 
 class PatternCounts(NamedTuple):
@@ -94,13 +93,12 @@ def _count_compiled(
     with (
         ThreadPoolExecutor(threads) as pool,
         progress_bar(total, "counting", " sets", show=progress) as bar,
-        closing(in_order(pool if threads > 1 else None, walk.run, parts, threads)) as results,
     ):
-        for stretch, (seen, failing) in results:
-            np.minimum(least, seen, out=least)
-            if failing:
-                break
-            bar.update(stretch.length)
-    return PatternCounts(
-        {pattern: int(least[leaf]) for pattern, leaf in walk.leaves.items()}, failing
-    )
+        # `Executor.map` submits all that it is given, so it is given a few stretches at a time.
+        while not failing and (batch := list(islice(parts, 2 * threads))):
+            for seen, failing in (pool.map if threads > 1 else map)(walk.run, batch):
+                np.minimum(least, seen, out=least)
+                if failing:
+                    break
+            bar.update(sum(stretch.length for stretch in batch))
+    return PatternCounts({p: int(least[leaf]) for p, leaf in walk.leaves.items()}, failing)

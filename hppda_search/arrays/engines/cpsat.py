@@ -20,7 +20,7 @@ from hppda_search.runtime.workers import worker_count
 MAX_BOOLEANS = 200_000_000
 _SOLVE_OVERHEAD = 50  # The fixed cost of one solve, in Booleans.
 _SETS_PER_STRETCH = 32
-_SETS_FOR_PROCESSES = 400  # Fewer are solved before a process has started.
+_SETS_FOR_PROCESSES = 400  # Fewer sets are solved in less time than a process takes to start.
 
 
 def solve_zeta(

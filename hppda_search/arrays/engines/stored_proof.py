@@ -1,5 +1,7 @@
-"""Checking the proof that an adaptive HpPDA carries. It searches for nothing, and shares no code
-with the search: the generators fix P, each delivery is valid, and their orbits cover every τ.
+"""Checking the proof that an adaptive HpPDA carries.
+
+The proof holds if the generators fix P, each delivery is valid, and the orbits of the deliveries
+cover every τ. The check searches for nothing, and shares no code with the search.
 """
 
 from collections import Counter
@@ -40,10 +42,8 @@ def first_flaw(entry: AdaptiveHpPDA) -> Flaw | None:
         else:
             reason = delivery.defect(entry.placement, entry.received)
         if reason:
-            return (
-                f"delivery {number}, for users {_listed(delivery.users)}: {reason}",
-                delivery.users,
-            )
+            where = f"delivery {number}, for users {_listed(delivery.users)}"
+            return f"{where}: {reason}", delivery.users
     served = frozenset(sum(1 << user - 1 for user in each.users) for each in entry.deliveries)
     if missed := _first_uncovered(users, active, entry.group, served):
         return f"no delivery lies in the orbit of users {_listed(missed)}", missed

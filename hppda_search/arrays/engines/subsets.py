@@ -1,14 +1,10 @@
 """Sharing the sets τ among workers, in memory that does not grow with their number."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from collections.abc import Iterator
 from math import comb
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from hppda_search.runtime.clock import require_time
-
-Result = TypeVar("Result")
 
 
 class Stretch(NamedTuple):
@@ -39,30 +35,10 @@ def subset_at(rank: int, users: int, active: int) -> tuple[int, ...]:
 def stretches(users: int, active: int, length: int) -> Iterator[Stretch]:
     """Every set of `active` users once, in stretches of at most `length`.
 
-    Every walk over the sets passes here, so this is where an enforced clock cuts one short.
+    Every walk over the sets asks this for more work, so a time limit is enforced here.
     """
     total = comb(users, active)
     for rank in range(0, total, length):
         if rank:
             require_time()
         yield Stretch(rank, subset_at(rank, users, active), min(length, total - rank))
-
-
-def in_order(
-    threads: Executor | None,
-    work: Callable[[Stretch], Result],
-    parts: Iterable[Stretch],
-    workers: int,
-) -> Generator[tuple[Stretch, Result], None, None]:
-    """Each stretch with its result. Unlike `Executor.map`, only a few are submitted ahead."""
-    pending: deque[tuple[Stretch, Future[Result]]] = deque()
-    for part in parts:
-        if threads is None:
-            yield part, work(part)
-            continue
-        pending.append((part, threads.submit(work, part)))
-        if len(pending) >= 2 * workers:
-            done, future = pending.popleft()
-            yield done, future.result()
-    for done, future in pending:
-        yield done, future.result()

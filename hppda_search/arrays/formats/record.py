@@ -29,7 +29,7 @@ def record_cells(fields: dict[str, Any], name: str) -> list[list[str]]:
 
 def entry_fields(entry: Entry) -> dict[str, Any]:
     """What a record of either kind says of its arrays, in the order in which it is written."""
-    if isinstance(entry, HpPDA):
+    if not entry.adaptive:
         kind = {"format": FORMAT, "version": VERSION}
         arrays = {"P": entry.placement.to_strings(), "B": entry.delivery.to_strings()}
     else:
@@ -57,7 +57,7 @@ def _rows(fields: dict[str, Any], name: str) -> list[Any]:
 
 
 def _lines(fields: dict[str, Any], name: str) -> list[str]:
-    """The rows as `to_strings` writes them, which most already are."""
+    """The rows as `to_strings` writes them. Most records have them so, and are not split."""
     rows = _rows(fields, name)
     if set(map(type, rows)) == {str} and all(rows):
         if name == "P" and not "".join(rows).strip("*."):

@@ -4,11 +4,9 @@ import json
 from collections.abc import Callable, Sequence
 
 from designs.support.errors import InputError
-from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.formats.adaptive_record import adaptive_fields
-from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 
@@ -31,31 +29,25 @@ def array_text(array: Entry | HoldsEntry | Placement | PDA, format: str = "text"
         *,,*
         ,*,*
     """
-    if not isinstance(array, Placement | PDA):
-        array = as_entry(array)
-        if isinstance(array, AdaptiveHpPDA):
-            return _adaptive_text(array, format)
-        parts: dict[str, Placement | PDA] = {"P": array.placement, "B": array.delivery}
-    else:
-        parts = {"B" if isinstance(array, PDA) else "P": array}
-    if format == "json":
-        return json.dumps({name: part.to_strings() for name, part in parts.items()}) + "\n"
-    _require_format(format)
-    texts = [_WRITERS[format](name, array_cells(part)) for name, part in parts.items()]
-    if not isinstance(array, HpPDA):
-        return texts[0]
-    if format == "csv":
-        return f"P\n{texts[0]}\nB\n{texts[1]}"
-    title = f"(K,K',F,F',Z,Z',S) = {array.parameters}, id {array.id}"
-    return (f"% {title}\n" if format == "latex" else f"{title}\n\n") + "\n".join(texts)
-
-
-def _adaptive_text(entry: AdaptiveHpPDA, format: str) -> str:
-    if format == "json":
+    if isinstance(array, Placement | PDA):
+        return _written({"B" if isinstance(array, PDA) else "P": array}, format)
+    entry = as_entry(array)
+    if not entry.adaptive:
+        text = _written({"P": entry.placement, "B": entry.delivery}, format)
+    elif format == "json":
         return json.dumps(adaptive_fields(entry)) + "\n"
-    text = array_text(entry.placement, format)
-    title = f"adaptive, (K,K',F,Z,L,S) = {entry.parameters}, id {entry.id}"
-    return {"csv": "", "latex": f"% {title}\n"}.get(format, f"{title}\n\n") + text
+    else:
+        text = _written({"P": entry.placement}, format)
+    title = f"{entry.title}, id {entry.id}"
+    return {"text": f"{title}\n\n", "latex": f"% {title}\n"}.get(format, "") + text
+
+
+def _written(arrays: dict[str, Placement | PDA], format: str) -> str:
+    if format == "json":
+        return json.dumps({name: array.to_strings() for name, array in arrays.items()}) + "\n"
+    heading = "{}\n" if format == "csv" and len(arrays) > 1 else ""
+    write = _writer(format)
+    return "\n".join(heading.format(n) + write(n, array_cells(a)) for n, a in arrays.items())
 
 
 def delivery_text(placement: Placement, delivery: Delivery, format: str = "text") -> str:
@@ -88,14 +80,14 @@ def delivery_text(placement: Placement, delivery: Delivery, format: str = "text"
     listed = ",".join(map(str, users))
     if format == "text":
         return _text(f"B for users {listed}", cells, users)
-    _require_format(format)
-    written = _WRITERS[format](r"B^{\tau}", cells)
+    written = _writer(format)(r"B^{\tau}", cells)
     return f"% tau = {{{listed}}}\n{written}" if format == "latex" else written
 
 
-def _require_format(format: str) -> None:
-    if format not in _WRITERS:
+def _writer(format: str) -> Callable[[str, Cells], str]:
+    if format not in ("text", "csv", "latex"):
         raise InputError(f"the format is text, csv, latex or json, not {format!r:.40}")
+    return _text if format == "text" else _csv if format == "csv" else _latex
 
 
 def array_cells(array: Placement | PDA) -> Cells:
@@ -143,6 +135,3 @@ def _latex_row(row: list[str]) -> str:
     # A * at the start of a row would be taken as part of the \\ before it.
     signs = {"*": r"\ast", ".": "" if "*" in row else r"\phantom{\ast}"}
     return " & ".join(signs.get(cell, cell) for cell in row)
-
-
-_WRITERS: dict[str, Callable[[str, Cells], str]] = {"text": _text, "csv": _csv, "latex": _latex}

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from math import comb
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from designs.support.errors import InputError
 from hppda_search.cli.common import (
     ArraysOrEntry,
     CatalogFolder,
@@ -21,10 +19,10 @@ from hppda_search.cli.common import (
     note,
     print_json,
 )
+from hppda_search.cli.given import DeliveryFile, given_arrays
 from hppda_search.cli.reading import Reader, reads
 
 if TYPE_CHECKING:
-    from hppda_search.arrays.adaptive import AdaptiveHpPDA
     from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.pda import PDA
 
@@ -36,10 +34,7 @@ app = typer.Typer()
 def verify_command(
     entry: ArraysOrEntry = None,
     placement: PlacementFile = None,
-    delivery: Annotated[
-        Path | None,
-        typer.Option("--delivery", metavar="FILE", help="The array B. Alone, check it as a PDA."),
-    ] = None,
+    delivery: DeliveryFile = None,
     active: Annotated[
         str | None, typer.Option("--active", metavar="2,6,8", help="Show zeta for these users.")
     ] = None,
@@ -53,7 +48,6 @@ def verify_command(
 ) -> None:
     """Check an HpPDA on every set of K' users."""
     from hppda_search.arrays.delivery import active_users
-    from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.verify import Verdict, verify
     from hppda_search.catalog.catalog import Catalog, stated_arrays
     from hppda_search.catalog.store.record import Record, misstated
@@ -62,19 +56,12 @@ def verify_command(
         existing_catalog(catalog)
     if delivery and not (entry or placement or active or save):
         return _check_pda(reader.delivery(delivery), as_json)
-    fields: dict[str, Any] = {}
-    if entry and not (placement or delivery):
-        typed = reader.arrays(Path(entry)) if Path(entry).is_file() else None
-        hppda, fields = (typed, {}) if typed else stated_arrays(Catalog(catalog), entry)
-    elif placement and delivery and not entry:
-        hppda = HpPDA(reader.placement(placement, beside_delivery=True), reader.delivery(delivery))
-    else:
-        raise InputError("give ENTRY, or both --placement and --delivery, or --delivery alone")
-    users = (
-        None
-        if active is None
-        else active_users(integer_list(active, "--active"), *hppda.parameters[:2])
+    given = given_arrays(reader, entry, placement, delivery)
+    hppda, fields = (
+        stated_arrays(Catalog(catalog), given) if isinstance(given, str) else (given, {})
     )
+    listed = None if active is None else integer_list(active, "--active")
+    users = listed and active_users(listed, *hppda.parameters[:2])
     verdict = verify(hppda, engine=engine, workers=workers, progress=True)
     if wrong := misstated(hppda, fields):
         verdict = Verdict(False, "; ".join(filter(None, [verdict.reason, wrong])), verdict.users)
@@ -89,27 +76,27 @@ def verify_command(
     if fields.get("id", hppda.id) != hppda.id:
         note(f"warning: the record states another id; that of its arrays is {hppda.id}")
     report["id"] = hppda.id
-    if isinstance(hppda, HpPDA):
-        report["classic"] = hppda.classic
-        if users:
-            report["zeta"] = _zeta(hppda, users, engine)
-    else:
+    sets = f"all {comb(*hppda.parameters[:2]):,} sets of users"
+    lines = [f"verified: {hppda.title}"]
+    if hppda.adaptive:
         report["deliveries"] = len(hppda.deliveries)
+        lines.append(f"its {len(hppda.deliveries):,} stored deliveries cover {sets}")
         if users:
             report["symbols"] = hppda.delivery_for(users).to_strings()
+            lines.append(f"users {active}: {len(report['symbols'])} symbols; see `show --active`")
+    else:
+        report["classic"] = hppda.classic
+        lines.append(f"rows zeta exist for {sets} ({engine})")
+        if users:
+            report["zeta"] = _zeta(hppda, users, engine)
+            lines.append(f"users {active}: zeta = ({','.join(map(str, report['zeta']))})")
     if save:
-        provenance = fields.get("provenance")
-        record = Record(
-            hppda, provenance if isinstance(provenance, dict) else {"method": "supplied"}
-        )
-        kept = Catalog(catalog).keep(record)
+        stated = fields.get("provenance")
+        provenance = stated if isinstance(stated, dict) else {"method": "supplied"}
+        kept = Catalog(catalog).keep(Record(hppda, provenance))
         note(kept.text)
         report |= {"saved": kept.added, "stored_as": kept.record.id}
-    if as_json:
-        return print_json(report)
-    if isinstance(hppda, HpPDA):
-        return _print_valid(hppda, engine, users, report.get("zeta"))
-    return _print_adaptive(hppda, users)
+    return print_json(report) if as_json else print("\n".join(lines))
 
 
 def _zeta(hppda: HpPDA, users: tuple[int, ...], engine: str) -> tuple[int, ...] | None:
@@ -117,28 +104,7 @@ def _zeta(hppda: HpPDA, users: tuple[int, ...], engine: str) -> tuple[int, ...] 
         from hppda_search.arrays.engines.cpsat import solve_zeta
 
         return solve_zeta(hppda, users, earliest=True)
-    from hppda_search.arrays.entry import find_zeta
-
-    return find_zeta(hppda, users)
-
-
-def _print_valid(
-    hppda: HpPDA, engine: str, users: tuple[int, ...] | None, zeta: tuple[int, ...] | None
-) -> None:
-    sets = comb(*hppda.parameters[:2])
-    print(f"verified: a {hppda.parameters} HpPDA, on all {sets:,} sets of users ({engine})")
-    print("classic: Z < F'" if hppda.classic else "not classic: Z >= F', so rr does not apply")
-    if users and zeta:
-        print(f"users {','.join(map(str, users))}: zeta = ({','.join(map(str, zeta))})")
-
-
-def _print_adaptive(entry: AdaptiveHpPDA, users: tuple[int, ...] | None) -> None:
-    sets = comb(*entry.parameters[:2])
-    print(f"verified: an adaptive HpPDA with (K,K',F,Z,L,S) = {entry.parameters}")
-    print(f"its {len(entry.deliveries):,} stored deliveries cover all {sets:,} sets of users")
-    if users:
-        listed, symbols = ",".join(map(str, users)), len(entry.delivery_for(users).symbols)
-        print(f"users {listed}: {symbols} symbols, which `show --active` prints")
+    return hppda.zeta(users)
 
 
 def _check_pda(delivery: PDA, as_json: bool) -> None:

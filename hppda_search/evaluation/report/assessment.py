@@ -1,8 +1,7 @@
-"""What `compare` found, in sentences that the terminal and the plot share."""
+"""What `compare` found, in sentences."""
 
-from fractions import Fraction
-
-from hppda_search.evaluation.compare import Assessment, ComparedPoint, Rival
+from hppda_search.evaluation.compare import Assessment, CatalogCorner, ComparedPoint
+from hppda_search.runtime.numbers import number_text
 from hppda_search.scoring.score import score_text
 
 _VERDICTS = {"better": "better than", "ties": "ties with", "worse": "worse than"}
@@ -27,9 +26,9 @@ def point_text(point: ComparedPoint) -> str:
     gap = abs(point.catalog_rate - point.crr.rate)
     share = f" ({float(100 * gap / point.catalog_rate):.3g}%)" if point.catalog_rate else ""
     fate = {
-        "better": f"R is lower by {_number(gap)}{share} than with",
+        "better": f"R is lower by {number_text(gap, 9)}{share} than with",
         "ties": "ties with",
-        "worse": f"R is higher by {_number(gap)}{share} than with",
+        "worse": f"R is higher by {number_text(gap, 9)}{share} than with",
     }[point.verdict]
     return f"At M/N = {point.crr.memory}: {fate} {rivals}."
 
@@ -77,13 +76,9 @@ def room_text(found: Assessment) -> str:
     return f"{text}, about {float(gap):.3g} above this array's score."
 
 
-def _rival(rival: Rival) -> str:
+def _rival(rival: CatalogCorner) -> str:
     if rival.id:
         return f"{rival.id} ({rival.kind})"
     if 0 < rival.memory < 1:
         return "the floor"
     return "a full cache" if rival.memory else "an empty cache"
-
-
-def _number(value: Fraction) -> str:
-    return str(value) if len(str(value)) <= 9 else f"about {float(value):.3g}"

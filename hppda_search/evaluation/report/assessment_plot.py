@@ -1,6 +1,5 @@
-"""The figure of `compare`: the rates, their distance from the limit, and the findings."""
+"""The figure of `compare`: the rates, and their distance from the limit."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,13 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hppda_search.evaluation.compare import Assessment
-from hppda_search.evaluation.report import assessment as words
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, rate_at
 from hppda_search.scoring.score import above_floor
 
-_WIDTH, _AXES_HEIGHT, _LINE_HEIGHT, _LEGEND_ROOM = 7.16, 2.45, 0.145, 1.0  # inches
-_LINE_CHARACTERS = 112
 _OURS = "#cc3311"
 _HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 0.8}
 _MARKERS = {"better": "v", "ties": "D", "worse": "^"}
@@ -36,44 +32,16 @@ def draw_assessment(found: Assessment) -> Figure:
     """
     users, active = found.record.hppda.parameters[:2]
     limit = limit_corners(users, active)
-    caption = _caption(found)
-    below = _LEGEND_ROOM + _LINE_HEIGHT * len(caption) + 0.1
-    height = below + _AXES_HEIGHT + 0.3
     with rc_context({"font.size": 8, "axes.titlesize": 9, "axes.linewidth": 0.6}):
-        figure = Figure(figsize=(_WIDTH, height))
-        rates, gaps = (
-            figure.add_axes((left, below / height, 0.40, _AXES_HEIGHT / height))
-            for left in (0.075, 0.58)
-        )
+        figure = Figure(figsize=(7.16, 3.5), layout="constrained")  # The width of an IEEE page.
+        rates, gaps = figure.subplots(1, 2)
         _panel(rates, found, limit, None)
         _panel(gaps, found, limit, limit)
         rates.set(ylabel="Rate R (files)", ylim=(0, None), title=found.record.id)
         gaps.set(ylabel="R minus the limit (files)", title="Distance from the limit")
-        figure.legend(
-            *rates.get_legend_handles_labels(),
-            loc="upper center",
-            bbox_to_anchor=(0.5, (below - 0.4) / height),
-            ncols=3,
-            frameon=False,
-            handlelength=3,
-            labelspacing=0.4,
-        )
-        figure.text(0.03, 0.08 / height, "\n".join(caption), va="bottom", linespacing=1.3)
+        lines = rates.get_legend_handles_labels()
+        figure.legend(*lines, loc="outside lower center", ncols=3, frameon=False, handlelength=3)
     return figure
-
-
-def _caption(found: Assessment) -> list[str]:
-    sentences = [
-        words.verdict_text(found),
-        f"{words.novelty_text(found)} {words.group_text(found)}",
-        found.construction.text,
-        words.room_text(found),
-    ]
-    return [
-        line
-        for sentence in sentences
-        for line in textwrap.wrap(sentence, _LINE_CHARACTERS, break_on_hyphens=False)
-    ]
 
 
 def _lines(found: Assessment, limit: Sequence[Point]) -> list[Line]:

@@ -2,8 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
 
 from designs.support.errors import InputError
 from hppda_search.arrays.formats.write import array_text
@@ -13,9 +12,12 @@ from hppda_search.scoring.crr import CrrPoint
 
 _WIDTH = 80
 _FORMULA = re.compile(
-    r"(?P<design>[0-9]+)-(?P<sizes>\([0-9,]+\))"
+    r"(?P<design>[0-9]+)-(?P<sizes>\([0-9,]+\))|\(K[A-Z',]+\) = \S+|\(M/N, R\)"
     r"|\b[aZFt] >?= (?:\([0-9,]+\)|[0-9]+)|\bB\(a\)|\b[PBLS]\b|\bt(?=-design)"
 )
+
+Items = list[tuple[str, str]]
+"""The lines of a list, each a formula and a remark."""
 
 
 def description_text(description: Description, format: str = "text") -> str:
@@ -33,91 +35,46 @@ def description_text(description: Description, format: str = "text") -> str:
     """
     if format not in ("text", "latex"):
         raise InputError(f"a description is written as text or latex, not {format!r:.40}")
-    return "\n".join(_text(description) if format == "text" else _latex(description)) + "\n"
+    latex = format == "latex"
+    sentence, listing = (_latex_sentence, _latex_list) if latex else (_fill, _text_list)
+    parts = []
+    for words, items in _paragraphs(description):
+        parts += [sentence(words), listing(items)] if items else [sentence(words)]
+    if description.delivery:
+        parts.append(array_text(PDA.from_strings(description.delivery), format))
+    text = "\n".join([*parts, sentence(description.needs)])
+    if not latex:
+        return f"{text}\n{description.command}\n"
+    # A quoted path could hold these very characters.
+    command = description.command.replace(r"\end{verbatim}", r"\end''{verbatim}")
+    verbatim = f"{{\\footnotesize\n\\begin{{verbatim}}\n{command}\n\\end{{verbatim}}\n}}"
+    return f"% {description.id}\n{{\\raggedright\\noindent\n{text}\n\\par}}\n{verbatim}\n"
 
 
-def _text(entry: Description) -> Iterator[str]:
-    yield f"{_kind(entry)} with {_parameters(entry)}"
-    yield f"id {entry.id}"
-    yield _fill(entry.construction)
-    if entry.bounds:
-        yield _fill(_bounds(entry))
-    yield "\nPoints (M/N, R) of crr:"
-    for crr in entry.points:
-        yield f"  ({crr.memory}, {crr.rate}) {_pieces(entry, crr)}"
-    yield "\n" + _fill(_group(entry, f"{entry.automorphisms:,}"))
-    for generator in entry.generators:
-        yield textwrap.indent(_fill(generator.replace(",", ", "), 2).replace(", ", ","), "  ")
-    yield _fill(_rows_intro(entry))
-    for row in entry.base_rows:
-        yield f"  {{{_listed(row.users)}}}{_orbit(entry, row)}"
-    if entry.levels:
-        yield _fill(_levels(entry))
-    elif entry.delivery:
-        yield array_text(PDA.from_strings(entry.delivery)).rstrip()
-    yield "\n" + _fill(entry.needs)
-    yield entry.command
-
-
-def _latex(entry: Description) -> Iterator[str]:
-    yield f"% {entry.id}"
-    yield r"{\raggedright"
-    yield rf"\noindent {_kind(entry)} with ${_parameters(entry)}$, entry \texttt{{{entry.id}}}."
-    yield _formulas(entry.construction)
-    if entry.bounds:
-        yield _formulas(_bounds(entry))
-    yield r"Its points $(M/N,R)$ are"
-    points = (
-        f"$({_fraction(crr.memory)},{_fraction(crr.rate)})$ {_formulas(_pieces(entry, crr))}"
-        for crr in entry.points
-    )
-    yield ";\n".join(points) + ".\n"
-    order = f"{entry.automorphisms:,}".replace(",", r"\hspace{0.17em}")
-    yield r"\medskip\noindent " + _formulas(_group(entry, order))
-    if entry.generators:
-        yield _quoted("\\\\\n".join(map(_breakable, entry.generators)))
-    yield _formulas(_rows_intro(entry))
-    rows = (_breakable(rf"\{{{_listed(r.users)}\}}") + _orbit(entry, r) for r in entry.base_rows)
-    yield _quoted(";\n".join(rows) + ".")
-    if entry.levels:
-        yield _formulas(_levels(entry))
-    elif entry.delivery:
-        yield array_text(PDA.from_strings(entry.delivery), "latex").rstrip()
-    yield _formulas(entry.needs)
-    yield r"\par}"
-    command = entry.command.replace(r"\end{verbatim}", r"\end''{verbatim}")  # In a quoted path.
-    yield f"{{\\footnotesize\n\\begin{{verbatim}}\n{command}\n\\end{{verbatim}}\n}}"
-
-
-def _kind(entry: Description) -> str:
-    return "An adaptive HpPDA" if entry.adaptive else "An HpPDA"
-
-
-def _parameters(entry: Description) -> str:
+def _paragraphs(entry: Description) -> Iterator[tuple[str, Items]]:
+    """Each sentence, with the list that follows it."""
     names = ",".join(entry.parameters).replace("_prime", "'")
-    return f"({names}) = ({_listed(tuple(entry.parameters.values()))})"
-
-
-def _bounds(entry: Description) -> str:
-    return f"Over every P on these users that fits this B: {entry.bounds}."
+    kind = "An adaptive HpPDA" if entry.adaptive else "An HpPDA"
+    yield f"{kind} with ({names}) = ({_listed(entry.parameters.values())})", []
+    yield f"(entry {entry.id}). {entry.construction}", []
+    if entry.bounds:
+        yield f"Over every P on these users that fits this B: {entry.bounds}.", []
+    points = [(f"({crr.memory}, {crr.rate})", _pieces(entry, crr)) for crr in entry.points]
+    yield "Its points (M/N, R) are:", points
+    rows = [(f"{{{_listed(row.users)}}}", _orbit(entry, row)) for row in entry.base_rows]
+    if entry.generators:
+        group = f"The automorphism group of P has order {entry.automorphisms:,} on the users"
+        yield f"{group} (by BLISS). Generators:", [(cycles, "") for cycles in entry.generators]
+        yield "The rows of P are the orbits of these base rows, as the users with a star:", rows
+    else:
+        yield "P has no symmetry (by BLISS). Its rows, as the users with a star, are:", rows
+    if entry.levels:
+        yield f"B is the level PDA B(a) with a = ({_listed(entry.levels)}), from level 0.", []
 
 
 def _pieces(entry: Description, crr: CrrPoint) -> str:
-    whole = crr == entry.points[0]
-    part = "" if whole else f", from the rows of B with {crr.min_stars} or more stars"
-    return f"with {crr.pieces} pieces a file{part}"
-
-
-def _group(entry: Description, order: str) -> str:
-    if not entry.generators:
-        return "P has no automorphism but the identity (by BLISS)."
-    return f"The automorphism group of P has order {order} on the users (by BLISS). Generators:"
-
-
-def _rows_intro(entry: Description) -> str:
-    if not entry.generators:
-        return "The rows of P, as the users with a star:"
-    return "The rows of P are the orbits of these base rows, given as the users with a star:"
+    part = f", from the rows of B with {crr.min_stars} or more stars"
+    return f" with {crr.pieces} pieces a file{'' if crr == entry.points[0] else part}"
 
 
 def _orbit(entry: Description, row: BaseRow) -> str:
@@ -127,19 +84,21 @@ def _orbit(entry: Description, row: BaseRow) -> str:
     return f" ({', '.join(facts)})" if facts else ""
 
 
-def _levels(entry: Description) -> str:
-    return f"B is the level PDA B(a) with a = ({_listed(entry.levels or ())}), from level 0."
-
-
-def _listed(numbers: tuple[int, ...]) -> str:
+def _listed(numbers: Iterable[int]) -> str:
     return ",".join(map(str, numbers))
 
 
-def _fill(text: str, margin: int = 0) -> str:
-    return textwrap.fill(text, _WIDTH - margin, break_on_hyphens=False, break_long_words=False)
+def _fill(text: str, width: int = _WIDTH) -> str:
+    return textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False)
 
 
-def _formulas(sentence: str) -> str:
+def _text_list(items: Items) -> str:
+    """Indented lines. A long formula is broken after a comma."""
+    lines = (_fill(f.replace(",", ", "), _WIDTH - 2).replace(", ", ",") + text for f, text in items)
+    return textwrap.indent("\n".join(lines), "  ") + "\n"
+
+
+def _latex_sentence(sentence: str) -> str:
     """One of this program's own sentences, with its symbols set as mathematics."""
 
     def formula(match: re.Match[str]) -> str:
@@ -147,20 +106,17 @@ def _formulas(sentence: str) -> str:
             return f"${match['design']}$-${match['sizes']}$"
         return "$" + match[0].replace(">=", r"\ge") + "$"
 
-    return _FORMULA.sub(formula, sentence)
+    # TeX could not break a line inside the order of a large group.
+    return re.sub(
+        r",(?=[0-9]{3}[, ])(?![0-9,]*\))", r",\\allowbreak ", _FORMULA.sub(formula, sentence)
+    )
 
 
-def _fraction(value: Fraction) -> str:
-    whole = value.denominator == 1
-    return str(value) if whole else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
-
-
-def _breakable(formula: str) -> str:
-    """TeX breaks no line inside a list by itself. A short one is left whole."""
-    if len(formula) > 50:
-        formula = formula.replace(")(", r")\allowbreak(").replace(",", r",\penalty200\relax ")
-    return f"${formula}$"
-
-
-def _quoted(body: str) -> str:
-    return f"\\begin{{quote}}\\raggedright\n{body}\n\\end{{quote}}"
+def _latex_list(items: Items) -> str:
+    lines = []
+    for formula, remark in items:
+        formula = re.sub("[{}]", r"\\\g<0>", formula)
+        if len(formula) > 50:  # TeX does not break a line inside a list by itself.
+            formula = formula.replace(")(", r")\allowbreak(").replace(",", r",\penalty200\relax ")
+        lines.append(f"${formula}${_latex_sentence(remark)}")
+    return "\\begin{quote}\\raggedright\n" + ";\n".join(lines) + ".\n\\end{quote}"
