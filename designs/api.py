@@ -52,7 +52,7 @@ def derived_design(design: Design | str, point: int | None = None) -> Design:
         >>> derived_design(Design(3, [(1, 2), (1, 3), (2, 3)]), 1).blocks
         ((1,), (2,))
     """
-    return operations.derived_design(as_design(design), point)
+    return operations.without_point(as_design(design), point, through=True)
 
 
 def residual_design(design: Design | str, point: int | None = None) -> Design:
@@ -66,7 +66,7 @@ def residual_design(design: Design | str, point: int | None = None) -> Design:
         >>> greatest_strength(residual_design("3-8-4-1"))
         Strength(t=2, lam=2)
     """
-    return operations.residual_design(as_design(design), point)
+    return operations.without_point(as_design(design), point, through=False)
 
 
 def complementary_design(design: Design | str) -> Design:

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from designs.support.conversions import incidence_graph, sides, whole_matrix
 from designs.support.errors import InputError
-from designs.support.graphs import blocks_of_graph, incidence_graph
 from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
-from designs.support.matrices import zero_one_matrix
 
 if TYPE_CHECKING:
     import numpy as np
@@ -115,7 +114,9 @@ class Design:
             >>> Design.from_numpy([[1, 1, 0], [0, 1, 1]]).blocks
             ((1, 2), (2, 3))
         """
-        checked = zero_one_matrix(matrix)
+        checked = whole_matrix(matrix)
+        if (wrong := checked[(checked < 0) | (checked > 1)]).size:
+            raise InputError(f"the matrix holds {wrong[0]}, not 0 or 1")
         return cls(checked.shape[1], ((row.nonzero()[0] + 1).tolist() for row in checked), name)
 
     def to_networkx(self) -> Graph:
@@ -138,7 +139,9 @@ class Design:
             >>> Design.from_networkx(Design(3, [(1, 2), (2, 3)]).to_networkx()).blocks
             ((1, 2), (2, 3))
         """
-        return cls(*blocks_of_graph(graph))
+        points, blocks = sides(graph)
+        numbers = {node: number for number, node in enumerate(points, 1)}
+        return cls(len(points), ([numbers[node] for node in graph[block]] for block in blocks))
 
     def _repr_html_(self) -> str:
         points = range(1, min(self.v, SHOWN_COLUMNS) + 1)

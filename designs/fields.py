@@ -99,3 +99,19 @@ class Field:
 def finite_field(order: int) -> Field:
     """The field with so many elements."""
     return Field(order)
+
+
+def point_count(n: int, q: int) -> int:
+    """The number of points of the projective space PG(n,q)."""
+    return int(q ** (n + 1) - 1) // (q - 1)
+
+
+def as_projective_spaces(points: int) -> list[tuple[int, int]]:
+    """Every (q, n) with n ≥ 1 for which PG(n,q) has so many points.
+
+    >>> as_projective_spaces(31)
+    [(2, 4), (5, 2)]
+    """
+    orders = (q for q in range(2, points) if (points - 1) % q == 0 and is_prime_power(q))
+    dimensions = range(1, points.bit_length())
+    return [(q, n) for q in orders for n in dimensions if point_count(n, q) == points]

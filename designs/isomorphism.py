@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from designs.design import Design
-from designs.groups.symmetries import SetSystem, from_one
+from designs.groups.symmetries import SetSystem
+from designs.permutations import from_one
 from designs.spec import as_design
 
 

@@ -18,7 +18,8 @@ from designs.design import Design
 from designs.families.recipe import from_zero
 from designs.groups import tuning
 from designs.groups.group import MAX_DEGREE, Group
-from designs.groups.orbits import Masks, orbits_of, representatives, symmetric_subsets
+from designs.groups.orbit_kernels import Masks
+from designs.groups.orbits import orbits_of, representatives, symmetric_subsets
 from designs.groups.supply import random_group
 from designs.operations import complementary_design, supplementary_design
 from designs.parameters import DesignParameters

@@ -5,7 +5,7 @@ from decimal import Decimal
 from designs.check import check_design, repeated_blocks
 from designs.coverage import can_check
 from designs.design import Design
-from designs.families import complete
+from designs.families import regular
 from designs.families.recipe import Recipe
 from designs.parameters import DesignParameters, parse_spec
 from designs.recipes import find_recipe, recipes_on
@@ -96,7 +96,7 @@ def list_designs(
 
 def _complete_designs(v: int) -> list[Recipe]:
     few = MAX_BLOCKS.bit_length()  # C(v,k) ≥ 2^min(k, v-k).
-    return [complete.recipe(v, k) for k in range(1, v) if min(k, v - k) < few]
+    return [regular.complete_recipe(v, k) for k in range(1, v) if min(k, v - k) < few]
 
 
 def _excess(p: DesignParameters) -> str | None:

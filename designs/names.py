@@ -14,7 +14,7 @@ import numpy as np
 
 from designs import reshaping
 from designs.design import Design
-from designs.families import codes, cover_free, cyclotomy, kerdock, point_sets, projective_line
+from designs.families import codes, cyclotomy, kerdock, point_sets, projective_line
 from designs.families.codes import Code
 from designs.families.incidence import MAX_CELLS, Incidence, require_cells
 from designs.parameters import DesignParameters
@@ -43,7 +43,7 @@ _FUNCTIONS: tuple[Callable[..., Incidence | Code], ...] = (
     *(point_sets.quadric, point_sets.elliptic_quadric, point_sets.hermitian, point_sets.outside),
     *(point_sets.pellegrino_cap, point_sets.hill_cap, point_sets.singer),
     *(kerdock.kerdock, kerdock.nordstrom_robinson, kerdock.lengthened_nordstrom_robinson),
-    *(cover_free.kautz_singleton, cyclotomy.cyclotomic, cyclotomy.paley),
+    *(codes.kautz_singleton, cyclotomy.cyclotomic, cyclotomy.paley),
     *(projective_line.psl_orbit, design),
     *(reshaping.complement, reshaping.transpose, reshaping.stack, reshaping.with_complement),
     *(reshaping.beside, reshaping.columns, reshaping.without_rows, reshaping.of_weight),

@@ -9,22 +9,6 @@ from designs.support.errors import InputError, LimitError
 MAX_SUBSETS = 2_000_000
 
 
-def derived_design(design: Design, point: int | None = None) -> Design:
-    """The blocks through a point (the last by default), without it. Later points move down.
-
-    A t-(v,k,λ) design gives a (t-1)-(v-1,k-1,λ) design.
-    """
-    return _delete_point(design, point, through=True)
-
-
-def residual_design(design: Design, point: int | None = None) -> Design:
-    """The blocks that miss a point (the last by default). Later points move down.
-
-    A t-(v,k,λ) design gives a (t-1)-(v-1,k,λ_{t-1}-λ) design.
-    """
-    return _delete_point(design, point, through=False)
-
-
 def complementary_design(design: Design) -> Design:
     """Each block replaced by the points outside it. This keeps the strength if v - k ≥ t."""
     points = frozenset(range(1, design.v + 1))
@@ -42,7 +26,8 @@ def supplementary_design(design: Design) -> Design:
     return Design(design.v, (subset for subset in subsets if subset not in blocks))
 
 
-def _delete_point(design: Design, point: int | None, *, through: bool) -> Design:
+def without_point(design: Design, point: int | None = None, *, through: bool) -> Design:
+    """The derived design of the blocks `through` a point, or the residual one of the others."""
     gone = design.v if point is None else point
     if not 1 <= gone <= design.v:
         raise InputError(f"point must be between 1 and {design.v}, not {gone}")

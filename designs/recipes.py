@@ -1,18 +1,14 @@
 """Everything that the families and the operations give, worked out from parameters alone."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from math import comb
 
-from designs import operations
 from designs.design import Design
 from designs.families import (
-    circulant_pairs,
-    complete,
     cyclotomy,
     geometries,
     hadamard,
-    inversive,
     kerdock,
     point_sets,
     projective_line,
@@ -22,13 +18,19 @@ from designs.families import (
     witt,
 )
 from designs.families.recipe import Recipe
+from designs.operations import (
+    MAX_SUBSETS,
+    complementary_design,
+    supplementary_design,
+    without_point,
+)
 from designs.parameters import MAX_POINTS, DesignParameters
 
 # Of two families that give the same parameters, the earlier is used.
 FAMILIES: tuple[Callable[[int], Iterator[Recipe]], ...] = (
     witt.recipes,
     geometries.recipes,
-    inversive.recipes,
+    projective_line.spherical_recipes,
     hadamard.recipes,
     triple_systems.recipes,
     quadruple_systems.recipes,
@@ -36,7 +38,7 @@ FAMILIES: tuple[Callable[[int], Iterator[Recipe]], ...] = (
     kerdock.recipes,
     cyclotomy.recipes,
     projective_line.recipes,
-    circulant_pairs.recipes,
+    cyclotomy.circulant_recipes,
 )
 _MOST_DELETED_POINTS = 3  # From the greatest strength in a family, 5, down to 2.
 
@@ -44,7 +46,7 @@ _MOST_DELETED_POINTS = 3  # From the greatest strength in a family, 5, down to 2
 def find_recipe(wanted: DesignParameters) -> Recipe | None:
     """A construction of at least this strength, for parameters that have no obstruction."""
     if wanted.lam == wanted.complete_lambda:
-        return complete.recipe(wanted.v, wanted.k)
+        return regular.complete_recipe(wanted.v, wanted.k)
     for recipe in recipes_on(wanted.v):
         found = recipe.parameters
         if (found.k, found.b) == (wanted.k, wanted.b) and found.t >= wanted.t:
@@ -57,11 +59,14 @@ def recipes_on(v: int) -> tuple[Recipe, ...]:
     """For each k and b, the strongest design on v points with t ≥ 2 that is not complete."""
     recipes = [*_with_points_deleted(v, _MOST_DELETED_POINTS)]
     recipes = [r for r in recipes if r.parameters.lam < r.parameters.complete_lambda]
-    recipes += [_complement(recipe) for recipe in recipes]
     recipes += [
-        _supplement(recipe)
+        _applied(complementary_design, "complement of", r, r.parameters.complementary())
+        for r in recipes
+    ]
+    recipes += [
+        _applied(supplementary_design, "supplement of", recipe, recipe.parameters.supplementary())
         for recipe in recipes
-        if comb(v, recipe.parameters.k) <= operations.MAX_SUBSETS
+        if comb(v, recipe.parameters.k) <= MAX_SUBSETS
     ]
     strongest: dict[tuple[int, int], Recipe] = {}
     for recipe in sorted(recipes, key=lambda recipe: -recipe.parameters.t):
@@ -74,32 +79,14 @@ def _with_points_deleted(v: int, most: int) -> Iterator[Recipe]:
         yield from family(v)
     if most and v < MAX_POINTS:
         for parent in _with_points_deleted(v + 1, most - 1):
-            if parent.parameters.t > 2 and parent.parameters.k < v:
-                yield _derived(parent)
-                yield _residual(parent)
+            if (p := parent.parameters).t > 2 and p.k < v:
+                derived, residual = (partial(without_point, through=way) for way in (True, False))
+                left = DesignParameters(p.t - 1, v, p.k, int(p.lambda_s_t(p.t - 1)))
+                yield _applied(derived, "derived from", parent, p.derived())
+                yield _applied(residual, "residual of", parent, left)
 
 
 def _applied(
     operation: Callable[[Design], Design], name: str, parent: Recipe, result: DesignParameters
 ) -> Recipe:
     return Recipe(result, f"{name} {parent.parameters}", lambda: operation(parent.construct()))
-
-
-def _derived(parent: Recipe) -> Recipe:
-    return _applied(operations.derived_design, "derived from", parent, parent.parameters.derived())
-
-
-def _residual(parent: Recipe) -> Recipe:
-    p = parent.parameters
-    result = DesignParameters(p.t - 1, p.v - 1, p.k, int(p.lambda_s_t(p.t - 1)))
-    return _applied(operations.residual_design, "residual of", parent, result)
-
-
-def _complement(parent: Recipe) -> Recipe:
-    result = parent.parameters.complementary()
-    return _applied(operations.complementary_design, "complement of", parent, result)
-
-
-def _supplement(parent: Recipe) -> Recipe:
-    result = parent.parameters.supplementary()
-    return _applied(operations.supplementary_design, "supplement of", parent, result)

@@ -12,7 +12,7 @@ import numpy as np
 
 from designs.families.codes import Code
 from designs.families.projective_line import short_orbit_blocks
-from designs.fields import is_prime_power
+from designs.fields import is_prime_power, point_count
 from designs.names import evaluate
 
 MAX_BLOCKS = 1024
@@ -80,10 +80,6 @@ def _spaces(most_words: int) -> Iterator[tuple[int, int]]:
     return ((n, q) for q in _FIELDS for n in range(2, 12) if q ** (n + 1) <= most_words)
 
 
-def _point_count(n: int, q: int) -> int:
-    return int(q ** (n + 1) - 1) // (q - 1)
-
-
 def _code_names() -> Iterator[str]:
     yield from ("pellegrino_cap()", "hill_cap()")
     for m in (4, 5):
@@ -91,7 +87,7 @@ def _code_names() -> Iterator[str]:
     yield "augmented(bch_dual(4))"
     yield from (f"reed_solomon({q}, 2)" for q in _FIELDS)
     for n, q in _spaces(_MOST_WORDS):
-        if (size := _point_count(n, q)) > MAX_BLOCKS // 2:
+        if (size := point_count(n, q)) > MAX_BLOCKS // 2:
             continue
         varieties = [f"quadric({n}, {q})"]
         if n % 2:
@@ -121,7 +117,7 @@ def _code(name: str) -> Code:
 def _readings(code: str, q: int, dimension: int) -> list[str]:
     """The arrays of a code. Its word 0 gives a row that is all ones if 0 is among the symbols."""
     names = []
-    if q > 2 and _point_count(dimension - 1, q) <= MAX_BLOCKS:
+    if q > 2 and point_count(dimension - 1, q) <= MAX_BLOCKS:
         names.append(f"hyperplanes({code})")
     if q**dimension <= MAX_BLOCKS:
         names += [f"words({code}, {[*range(1, ones + 1)]})" for ones in range(1, q // 2 + 1)]
@@ -147,12 +143,12 @@ def _random_code_array(points: int, max_blocks: int, rng: np.random.Generator) -
     spaces = [
         (n, q)
         for n, q in _spaces(_MOST_WORDS)
-        if max(points, max_blocks // q / 2) <= _point_count(n, q) <= 4 * max_blocks
+        if max(points, max_blocks // q / 2) <= point_count(n, q) <= 4 * max_blocks
     ]
     if not spaces:
         return None
     n, q = _pick(spaces, rng)
-    size = _point_count(n, q)
+    size = point_count(n, q)
     indices = [e for e in range(2, size // 2) if size % e == 0 and size // e <= 2 * points]
     if indices and rng.random() < 0.5:
         e = _pick(indices, rng)

@@ -1,4 +1,4 @@
-"""Linear codes, and the two arrays that a code gives.
+"""Linear codes, and the arrays that a code gives.
 
 A code over GF(q) is a list of vectors, one for each coordinate, and so also a set of points in
 projective space. If any t of them are independent, its words form an orthogonal array of strength
@@ -142,3 +142,15 @@ def augmented(code: Code) -> Code:
     points = np.pad(code.points, ((1, 0), (1, 0)))
     points[:, 0] = 1
     return Code(code.q, points)
+
+
+def kautz_singleton(code: Code, length: int) -> Incidence:
+    """A column for each codeword, and a row for each symbol at each of the first coordinates.
+
+    Two words of a Reed–Solomon code of dimension k agree in at most k - 1 coordinates. So the
+    array is cover-free: each of any t columns has `length` - (t-1)(k-1) rows to itself.
+    """
+    require_between("the length", length, 1, len(code.points))
+    symbols = codewords(Code(code.q, code.points[:length])).T
+    require_cells(length * code.q, symbols.shape[1])
+    return np.asarray(symbols[:, None] == np.arange(code.q)[:, None]).reshape(length * code.q, -1)

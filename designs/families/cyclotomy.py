@@ -15,6 +15,7 @@ from designs.families.incidence import Incidence, field_tables, require_between
 from designs.families.recipe import Recipe, from_zero
 from designs.fields import factorize, finite_field, is_prime_power
 from designs.parameters import DesignParameters
+from designs.permutations import develop
 from designs.support.errors import InputError
 
 
@@ -69,3 +70,28 @@ def cyclotomic(q: int, e: int, classes: list[int]) -> Incidence:
 def paley(q: int) -> Incidence:
     """The translates of the squares other than 0, for odd q."""
     return cyclotomic(q, 2, [0])
+
+
+def circulant_recipes(v: int) -> Iterator[Recipe]:
+    """Designs with Paley's parameters for v = 15 and 21, which are no prime powers."""
+    if v in (15, 21):
+        parameters = DesignParameters(2, v, v // 2, v // 2 - 1)
+        yield Recipe(parameters, "two circulants", partial(_two_circulants, v))
+
+
+def _two_circulants(v: int) -> Design:
+    """The shifts of two blocks in which, together, each difference occurs (v-3)/2 times.
+
+    The differences of every block are counted, and two blocks that match are looked up.
+    """
+    k = v // 2
+    blocks = np.arange(1, 1 << v - 1, 2)  # Some shift of any block has point 0 and lacks the last.
+    blocks = blocks[np.bitwise_count(blocks) == k]
+    keys = np.zeros(len(blocks), dtype=np.int64)
+    for shift in range(1, k + 1):
+        keys = keys * k + np.bitwise_count(blocks & (blocks >> shift | blocks << v - shift))
+    partners = k**k - 1 - keys
+    first = np.flatnonzero(np.isin(partners, keys) & (partners != keys))[0]
+    pair = (blocks[first], blocks[keys == partners[first]][0])
+    bases = ([point for point in range(v) if block >> point & 1] for block in pair)
+    return from_zero(v, develop(bases, [[*range(1, v), 0]]))

@@ -2,12 +2,20 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import combinations, count, product
+from itertools import combinations, product
 from math import prod
 
+import numpy as np
+
 from designs.design import Design
+from designs.families.codes import affine_space, projective_space
+from designs.families.incidence import field_tables
 from designs.families.recipe import Recipe, from_zero
-from designs.fields import as_powers, finite_field, is_prime_power
+from designs.fields import (
+    as_powers,
+    as_projective_spaces,
+    point_count,
+)
 from designs.parameters import DesignParameters
 
 Vector = tuple[int, ...]
@@ -21,11 +29,9 @@ def recipes(v: int) -> Iterator[Recipe]:
             parameters = DesignParameters(t, v, q**d, _subspaces(n - t + 1, d - t + 1, q))
             construct = partial(_flats, n, q, d, affine=True)
             yield Recipe(parameters, f"{_flat_name(d)} of AG({n},{q})", construct)
-    for q, n in _projective_spaces(v):
+    for q, n in as_projective_spaces(v):
         for d in range(1, n):
-            parameters = DesignParameters(
-                2, v, _subspaces(d + 1, 1, q), _subspaces(n - 1, d - 1, q)
-            )
+            parameters = DesignParameters(2, v, point_count(d, q), _subspaces(n - 1, d - 1, q))
             construct = partial(_flats, n, q, d, affine=False)
             yield Recipe(parameters, f"{_flat_name(d)} of PG({n},{q})", construct)
 
@@ -37,17 +43,6 @@ def _flat_name(d: int) -> str:
 def _subspaces(n: int, d: int, q: int) -> int:
     """The Gaussian binomial: the d-dimensional subspaces of GF(q)^n."""
     return int(prod(q**n - q**i for i in range(d)) // prod(q**d - q**i for i in range(d)))
-
-
-def _projective_spaces(v: int) -> Iterator[tuple[int, int]]:
-    for q in count(2):
-        if q * q > v:
-            return
-        n, points = 1, q + 1
-        while points < v:
-            n, points = n + 1, points * q + 1
-        if points == v and is_prime_power(q):
-            yield q, n
 
 
 def _echelon_bases(length: int, rank: int, q: int, *, affine: bool) -> Iterator[tuple[Vector, ...]]:
@@ -65,19 +60,11 @@ def _echelon_rows(length: int, pivot: int, pivots: Vector, q: int) -> Iterator[V
 
 def _flats(n: int, q: int, d: int, *, affine: bool) -> Design:
     """A point is a vector whose first entry other than 0 is 1; an affine point has x_0 = 1."""
-    field = finite_field(q)
-    plus = [[field.add(x, y) for y in range(q)] for x in range(q)]
-    times = [[field.multiply(x, y) for y in range(q)] for x in range(q)]
+    field, flat = field_tables(q), (affine_space if affine else projective_space)(d, q).points
     number = {point: i for i, (point,) in enumerate(_echelon_bases(n + 1, 1, q, affine=affine))}
 
-    def translate(vectors: list[Vector], row: Vector, scalar: int) -> list[Vector]:
-        adders = [plus[times[scalar][entry]] for entry in row]
-        return [tuple(map(list.__getitem__, adders, vector)) for vector in vectors]
-
     def points(basis: tuple[Vector, ...]) -> list[int]:
-        span = [(0,) * (n + 1)]
-        for row in basis[1:]:
-            span = [vector for scalar in range(q) for vector in translate(span, row, scalar)]
-        return [number[x] for x in translate(span, basis[0], 1) + span if x in number]
+        span = field.total(field.times[flat.T[:, :, None], np.array(basis)[:, None]])
+        return [number[tuple(vector)] for vector in span.tolist()]
 
     return from_zero(len(number), map(points, _echelon_bases(n + 1, d + 1, q, affine=affine)))

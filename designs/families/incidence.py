@@ -1,7 +1,7 @@
 """What the families that work on whole matrices share: the type, its limit, and field tables."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,12 +59,8 @@ def field_tables(q: int) -> Tables:
     """The tables of GF(q). The inverse of 0 is given as 0."""
     require_between("the order of a field", q, 2, MAX_FIELD_ORDER)
     field = finite_field(q)
-    plus = np.zeros((q, q), dtype=np.int16)
-    place = 1
-    while place < q:
-        digits = np.arange(q, dtype=np.int16) // place
-        plus += (digits[:, None] + digits) % field.prime * place
-        place *= field.prime
+    elements: Any = np.arange(q, dtype=np.int16)  # Addition works on whole arrays too.
+    plus = np.asarray(field.add(elements[:, None], elements))
     logs = np.array([field.log[x] for x in range(1, q)])
     times = np.zeros((q, q), dtype=np.int16)
     times[1:, 1:] = np.array(field.powers)[(logs[:, None] + logs) % (q - 1)]

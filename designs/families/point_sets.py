@@ -4,7 +4,7 @@ Each is a `Code`, so `hyperplanes` and `words` turn it into an array. A *cap* ha
 on a line, so its words have strength 3.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from math import isqrt
 
@@ -27,6 +27,7 @@ from designs.families.incidence import Elements, field_tables, require_between
 from designs.families.recipe import Recipe
 from designs.fields import as_powers
 from designs.parameters import DesignParameters
+from designs.permutations import point_orbits
 from designs.support.errors import InputError, LimitError
 
 MAX_SINGER_VECTORS = 4096
@@ -36,22 +37,16 @@ def recipes(v: int) -> Iterator[Recipe]:
     """The Hermitian unitals, and the biplane of Hill's cap."""
     for q, n in as_powers(v - 1):
         if n == 3 and q > 2:
-            construct = partial(_unital, q)
+            construct = partial(_sections, q + 1, hermitian, 2, q * q)
             yield Recipe(DesignParameters(2, v, q + 1, 1), "Hermitian unital", construct)
     if v == 56:
-        yield Recipe(DesignParameters(2, 56, 11, 2), "sections of Hill's cap", _biplane)
+        construct = partial(_sections, 11, hill_cap)
+        yield Recipe(DesignParameters(2, 56, 11, 2), "sections of Hill's cap", construct)
 
 
-def _unital(q: int) -> Design:
-    return _sections(hermitian(2, q * q), q + 1)
-
-
-def _biplane() -> Design:
-    return _sections(hill_cap(), 11)
-
-
-def _sections(points: Code, size: int) -> Design:
-    rows = hyperplanes(points)
+def _sections(size: int, make_points: Callable[..., Code], *arguments: int) -> Design:
+    """The blocks that hyperplanes cut from a set of points, where they have so many points."""
+    rows = hyperplanes(make_points(*arguments))
     return Design.from_numpy(rows[rows.sum(axis=1) == size])
 
 
@@ -133,15 +128,7 @@ def _cap(q: int, polynomial: list[int], size: int) -> Code:
     """The first cap of that size among the unions of orbits of x modulo x^n + `polynomial`."""
     space = vectors(len(polynomial), q)
     step = numbers(normalised(space[times_x(q, polynomial)], q), q)
-    orbits, seen = [], set()
-    for point in np.flatnonzero(leading_entries(space) == 1).tolist():
-        orbit = []
-        while point not in seen:
-            seen.add(point)
-            orbit.append(point)
-            point = int(step[point])
-        if orbit:
-            orbits.append(orbit)
+    orbits = point_orbits([step.tolist()], np.flatnonzero(leading_entries(space) == 1).tolist())
     return Code(q, space[next(_larger_caps([], orbits, size, _secants(space, q)))])
 
 

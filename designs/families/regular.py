@@ -1,12 +1,13 @@
-"""1-designs, which exist whenever k divides vλ and the complete design has enough blocks."""
+"""The designs that exist for every v and k: complete designs, and 1-designs if k divides vλ."""
 
 from functools import partial
 from itertools import combinations
 from math import gcd
 
 from designs.design import Design
-from designs.families.recipe import Block, Recipe, develop, from_zero
+from designs.families.recipe import Block, Recipe, from_zero
 from designs.parameters import DesignParameters
+from designs.permutations import develop
 
 
 def recipe(parameters: DesignParameters) -> Recipe:
@@ -31,3 +32,9 @@ def _regular_design(v: int, k: int, b: int) -> Design:
             seen.update(orbit)
             blocks += orbit
     return from_zero(v, blocks + intervals[: b - len(blocks)])
+
+
+def complete_recipe(v: int, k: int) -> Recipe:
+    """The k-(v,k,1) design, which has every k-subset as a block."""
+    parameters = DesignParameters(k, v, k, 1)
+    return Recipe(parameters, "complete", lambda: Design(v, combinations(range(1, v + 1), k)))

@@ -1,4 +1,4 @@
-"""Block lists whose rows are not simply their blocks, and the doubts that say so."""
+"""Block lists whose rows are not simply their blocks: rearranging them, or refusing to guess."""
 
 import re
 from collections import Counter, defaultdict
@@ -31,7 +31,7 @@ def rearranged(table: Listing, read_as: str | None) -> Listing:
         return replace(table, rows=[row[1:] for row in table.rows])
     if read_as == "headed":
         table = table.part(1, note=f"skipped {table.place(0)} as a header")
-        with naming("delete the header and read the file again"):  # `read_as` has one value.
+        with naming("delete the header and read the file again"):  # No second flag can help.
             _refuse_counts(table)
         return table
     if read_as == "long":
@@ -71,7 +71,7 @@ def _developed(table: Listing) -> Listing:
 
 
 def refuse_base_blocks(table: Listing) -> None:
-    """A file that speaks of base blocks, and is no design as it stands, may list only those."""
+    """Refuse a file that speaks of base blocks, unless its rows are a design as they stand."""
     if len(table.rows) > _MOST_BASE_BLOCKS:
         return
     hint = MODULUS.search(table.text) or _BASE.search(table.text)
@@ -83,7 +83,7 @@ def refuse_base_blocks(table: Listing) -> None:
 
 
 def settled(table: Listing) -> Listing:
-    """The table less a first line of sizes, if nothing else about its layout is in doubt."""
+    """The table without a first line of sizes. Any other doubt about its layout is an error."""
     if not all(table.rows):
         return table
     _refuse_crowded_lines(table)
@@ -101,7 +101,7 @@ def settled(table: Listing) -> Listing:
 
 
 def refuse_levels(table: Listing) -> None:
-    """Rows that often repeat a value are no blocks."""
+    """Refuse rows that often repeat a value, because a block holds each point once."""
     rows = table.rows[:2000]
     if len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
         return
@@ -206,7 +206,7 @@ def _rises(row: list[str]) -> bool:
 
 
 def _refuse_counts(table: Listing) -> None:
-    """Numbers of rows, sizes of blocks and end marks stand beside the points, or between blocks."""
+    """Refuse what may be row numbers, block sizes or end marks among the points."""
     rows = table.rows
     if len(rows) < _FEW_ROWS or not all(rows):
         return

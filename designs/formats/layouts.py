@@ -1,4 +1,4 @@
-"""From a table to the designs in it: its headers, and the ways in which designs share a table."""
+"""Finding the designs in a table: taking off its headers, and dividing it if it holds several."""
 
 import re
 from dataclasses import replace
@@ -21,7 +21,7 @@ _POINT = re.compile(
     r"(?i)(?:points?|treat(?:ments?)?|trt|variety|elements?)(?:[ _.]?(?:id|no\.?))?"
 )
 _CORNER = re.compile(rf"(?i)|id|index|row|no\.?|{_BLOCK.pattern[4:]}|{_POINT.pattern[4:]}")
-FEW_CELLS = 5_000_000  # In the incidence matrix: enough to look for designs that run together.
+FEW_CELLS = 5_000_000  # Only a smaller incidence matrix is searched for several designs.
 
 
 def line_listings(table: Table, read_as: str | None) -> list[Listing]:

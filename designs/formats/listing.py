@@ -1,8 +1,7 @@
-"""A table that lists a design, what its file states about it, and the result of reading it."""
+"""A table that lists a design, with what its file states about the design."""
 
 from dataclasses import dataclass
 
-from designs.design import Design
 from designs.parameters import MAX_POINTS
 from designs.support.errors import InputError
 from designs.support.tables.table import MAX_ENTRIES, MAX_ROWS, Table
@@ -11,26 +10,6 @@ from designs.support.tokens import is_number, quoted, require_within
 MAX_CELLS = 1_000_000_000
 LISTS = ("blocks", "numbered", "headed", "packed", "grouped", "columns", "long", "tuples", "cyclic")
 MATRICES = ("block-rows", "point-rows", "hadamard")
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A design that was read from a file or a string.
-
-    Attributes:
-        design: The design, on the points 1..v.
-        how: What the input was taken to be.
-        notes: What was skipped, and what looks like a slip.
-
-    Examples:
-        >>> from designs import parse_design
-        >>> parse_design("[[1, 2], [1, 3], [2, 3], [1, 2]]").notes
-        ('kept 1 repeated block: block 4 repeats block 1',)
-    """
-
-    design: Design
-    how: str
-    notes: tuple[str, ...] = ()
 
 
 @dataclass

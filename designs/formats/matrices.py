@@ -144,7 +144,8 @@ def _orientation(bits: list[str]) -> str:
         if bits == transposed(bits):
             return "block-rows"
         raise ambiguous("the matrix is square, so it can be read either way round", **meanings)
-    # Points that meet evenly make a design, and by Fisher's inequality their dual is none.
+    # If any two rows meet equally often, they are the points of a 2-design. By Fisher's inequality
+    # they cannot be its blocks.
     columns = transposed(bits)
     if (_meet_evenly(bits) and "0" * height not in columns) or (
         len(_weights(columns)) == 1 < len(_weights(bits))

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from designs.design import Design
 from designs.formats import arrangements, blocks, dtrs, layouts, matrices, systems, titles
-from designs.formats.listing import LISTS, MATRICES, Listing, Reading, require_size
+from designs.formats.listing import LISTS, MATRICES, Listing, require_size
 from designs.support.errors import InputError
 from designs.support.tables.latex import as_plain_text
 from designs.support.tables.read import file_tables, text_tables
@@ -17,7 +17,25 @@ from designs.support.tables.table import MAX_ROWS, Table
 from designs.support.text import naming, read_bytes
 from designs.support.tokens import tidy, without_comments
 
-__all__ = ["Reading", "parse_design", "read_design", "read_designs"]
+
+@dataclass(frozen=True)
+class Reading:
+    """A design that was read from a file or a string.
+
+    Attributes:
+        design: The design, on the points 1..v.
+        how: What the input was taken to be.
+        notes: What was skipped, and what looks like a slip.
+
+    Examples:
+        >>> from designs import parse_design
+        >>> parse_design("[[1, 2], [1, 3], [2, 3], [1, 2]]").notes
+        ('kept 1 repeated block: block 4 repeats block 1',)
+    """
+
+    design: Design
+    how: str
+    notes: tuple[str, ...] = ()
 
 
 def read_design(
@@ -197,7 +215,7 @@ def _block_rows(table: Listing, read_as: str | None) -> tuple[Listing, str]:
 
 
 def _title_notes(table: Listing, design: Design) -> list[str]:
-    """A title changes nothing, but one that disagrees with the data is worth a word."""
+    """Notes on a title whose v or b disagrees with the data. The data is taken as it is."""
     found = {"v": design.v, "b": design.b}
     text = " ".join(title.text for title in table.titles[:5])
     return [
@@ -208,7 +226,7 @@ def _title_notes(table: Listing, design: Design) -> list[str]:
 
 
 def _oddities(design: Design) -> list[str]:
-    """What is allowed, but is also what a slip of the pen or a cut-off file looks like."""
+    """Notes on what is allowed in a design, but may be a typing error or a file cut short."""
     notes = []
     if repeats := design.b - len(set(design.blocks)):
         seen: dict[tuple[int, ...], int] = {}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from designs.formats.listing import Listing, stated_count
 from designs.support.errors import InputError
-from designs.support.tables.brackets import Group, Node, as_list, depth
+from designs.support.tables.brackets import Bracket, Node, as_list, depth
 from designs.support.tables.script import Script
 from designs.support.tables.table import Table
 from designs.support.tokens import is_number, plain_number, quoted
@@ -17,7 +17,7 @@ _CALLS = ("BlockDesign", "IncidenceStructure")
 _FIELDS = ("blocks", "incidence_matrix", "matrix")
 _POINT_SETS = ("points", "x", "v", "p", "point set", "ground set")
 
-Names = dict[str, Group]
+Names = dict[str, Bracket]
 
 
 def script_tables(script: Script, *, tuples: bool) -> list[Table]:
@@ -43,7 +43,7 @@ def script_tables(script: Script, *, tuples: bool) -> list[Table]:
     return tables
 
 
-def _stated_designs(group: Group, script: Script, named: Names) -> list[Listing]:
+def _stated_designs(group: Bracket, script: Script, named: Names) -> list[Listing]:
     """The designs in records and constructors, however deep they lie."""
     if group.opener == "<" and group.name.endswith(("Design", "Structure", "Space", "Plane")):
         return [_magma(group, script, named)]
@@ -51,7 +51,7 @@ def _stated_designs(group: Group, script: Script, named: Names) -> list[Listing]
         return [_record(group, fields, script)]
     if group.name in _CALLS:
         return [_call(group, script, named)]
-    inner = (item for item in group.items if isinstance(item, Group))
+    inner = (item for item in group.items if isinstance(item, Bracket))
     return [table for item in inner for table in _stated_designs(item, script, named)]
 
 
@@ -59,13 +59,13 @@ def _listing(node: Node, what: str, script: Script, source: str) -> Listing:
     return Listing(**vars(script.table(as_list(node, what), source)))
 
 
-def _record(group: Group, fields: dict[str, Node], script: Script) -> Listing:
+def _record(group: Bracket, fields: dict[str, Node], script: Script) -> Listing:
     version = _count(fields, "version") if fields.get("format") == f'"{JSON_FORMAT}"' else None
     require_version(version or JSON_VERSION, JSON_VERSION)
     key = next(key for key in _FIELDS if key in fields)
     for name, value in fields.items():
-        counts = name.lower().startswith(("mult", "repeat", "copies")) and isinstance(value, Group)
-        if counts and set(as_list(value, name).words()) != {"1"}:
+        counts = name.lower().startswith(("mult", "repeat", "copies"))
+        if counts and isinstance(value, Bracket) and set(as_list(value, name).words()) != {"1"}:
             raise InputError(f"the field {quoted(name)} is not applied; write out every copy")
     is_gap = group.name == "rec"
     table = _listing(fields[key], key, script, "a GAP record" if is_gap else "JSON")
@@ -73,7 +73,7 @@ def _record(group: Group, fields: dict[str, Node], script: Script) -> Listing:
     if key == "blocks" and (depth(fields[key]) > 1 or not table.rows):
         table.read_as, table.first_point = "blocks", 1 if is_gap else None
     for name in ("points", "ground_set"):
-        if isinstance(points := fields.get(name), Group):
+        if isinstance(points := fields.get(name), Bracket):
             table.points = as_list(points, name).words()
         elif table.v is None:
             table.v = _count(fields, name)
@@ -82,11 +82,11 @@ def _record(group: Group, fields: dict[str, Node], script: Script) -> Listing:
 
 def _count(fields: dict[str, Node], name: str) -> int | None:
     value = fields.get(name)
-    word = "a list" if isinstance(value, Group) else value and plain_number(value.strip('"'))
+    word = "a list" if isinstance(value, Bracket) else value and plain_number(value.strip('"'))
     return stated_count(name, word)
 
 
-def _magma(group: Group, script: Script, named: Names) -> Listing:
+def _magma(group: Bracket, script: Script, named: Names) -> Listing:
     items = group.values()
     items = items[: items.index(":")] if ":" in items else items
     bar = items.index("|") if "|" in items else 0
@@ -94,14 +94,14 @@ def _magma(group: Group, script: Script, named: Names) -> Listing:
         raise InputError(f"line {group.line} is not of the form Design< t, v | blocks >")
     blocks = [_value(item, named) for item in items[bar + 1 :]]
     nested = len(blocks) == 1 and depth(blocks[0]) > 1
-    body = blocks[0] if nested else Group("", "[", group.line, blocks)
+    body = blocks[0] if nested else Bracket("", "[", group.line, blocks)
     if depth(body) < 2:
         raise InputError(f"the blocks in line {group.line} are not written out")
     table = _listing(body, "the blocks", script, f"Magma's {group.name}")
     return _on_points(replace(table, first_point=1), _value(items[bar - 1], named))
 
 
-def _call(group: Group, script: Script, named: Names) -> Listing:
+def _call(group: Bracket, script: Script, named: Names) -> Listing:
     items = [_value(item, named) for item in group.arguments()]
     if not 1 <= len(items) <= 2:
         raise InputError(
@@ -118,7 +118,7 @@ def _value(node: Node, named: Names) -> Node:
 
 
 def _on_points(table: Listing, points: Node) -> Listing:
-    if isinstance(points, Group):
+    if isinstance(points, Bracket):
         return replace(table, read_as="blocks", points=as_list(points, "the points").words())
     if not is_number(points):
         raise InputError(f"the points are given as {quoted(points)}, not as a number or a list")

@@ -81,7 +81,7 @@ class _Body:
 
 
 def refuse_damaged(titles: list[Line], row: list[str]) -> None:
-    """A line that is `row` in form, but for one bad cell, must not pass for a title."""
+    """Refuse a title that looks like `row` with one bad cell, since it may be damaged data."""
     row = [word for word in row if word]
     resemblance = _packed_like if min(map(len, row), default=0) > 2 else _points_like
     for line in titles:

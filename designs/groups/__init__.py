@@ -1,1 +1,1 @@
-"""Permutation groups: the type, the classical families, products, and a random supply."""
+"""Permutation groups: the type, the classical families, orbits, and a random supply."""

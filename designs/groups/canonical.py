@@ -7,9 +7,11 @@ limit, but it stops at Ctrl-C.
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Any
+
+from designs.permutations import carries
 
 _unwanted: set[str] = set()
 
@@ -43,17 +45,6 @@ def _bliss(method: Callable[..., Any], colours: list[int]) -> Any:
         if isinstance(error.__cause__, KeyboardInterrupt):
             raise error.__cause__ from None
         raise
-
-
-def moved_block(block: int, images: Sequence[int]) -> int:
-    """The image of a bit set under a permutation of the points, which count from 0."""
-    return sum(1 << image for point, image in enumerate(images) if block >> point & 1)
-
-
-def carries(images: Sequence[int], blocks: Counter[int], onto: Counter[int]) -> bool:
-    """Whether `images` is a permutation that maps one multiset of bit sets onto another."""
-    moved = {moved_block(block, images): copies for block, copies in blocks.items()}
-    return sorted(images) == list(range(len(images))) and moved == dict(onto)
 
 
 class ColouredGraph:

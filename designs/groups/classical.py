@@ -1,17 +1,16 @@
 """The named groups: symmetric, cyclic holomorphs, affine, projective and Mathieu."""
 
-from collections.abc import Callable
 from functools import cache
-from itertools import combinations, count, islice, product
+from itertools import combinations, count, islice
 from math import comb, gcd
 
 import numpy as np
 
-from designs.fields import Field, as_powers, finite_field, is_prime_power
+from designs.families.codes import normalised, numbers, projective_space, vectors
+from designs.families.incidence import Elements, field_tables
+from designs.fields import as_powers, as_projective_spaces, finite_field
 from designs.groups import tuning
 from designs.groups.group import Group
-
-Vector = tuple[int, ...]
 
 
 def classical_groups(degree: int) -> list[Group]:
@@ -27,12 +26,7 @@ def _classical_groups(degree: int) -> list[Group]:
         groups.append(symmetric(degree))
     groups += [on_pairs(n) for n in range(5, 12) if comb(n, 2) == degree]
     groups += [affine(dimension, q) for q, dimension in as_powers(degree)]
-    groups += [
-        projective(dimension, q)
-        for q in filter(is_prime_power, range(2, degree))
-        for dimension in range(2, 7)
-        if (q**dimension - 1) // (q - 1) == degree
-    ]
+    groups += [projective(n + 1, q) for q, n in as_projective_spaces(degree)]
     if degree in (11, 12, 22, 23, 24):
         groups.append(mathieu(degree))
     return groups
@@ -62,43 +56,27 @@ def holomorph(degree: int) -> Group:
 
 def affine(dimension: int, q: int) -> Group:
     """AΓL(dimension, q), on the vectors."""
-    field = finite_field(q)
-    vectors = list(product(range(q), repeat=dimension))
-    maps = _semilinear_maps(field, dimension)
-    maps.append(lambda x: (field.add(x[0], 1), *x[1:]))
-    generators = [[vectors.index(move(vector)) for vector in vectors] for move in maps]
-    return Group(generators)
+    space = vectors(dimension, q)
+    shifted = np.column_stack([field_tables(q).plus[space[:, 0], 1], space[:, 1:]])
+    return Group([numbers(moved, q) for moved in (*_semilinear_images(space, q), shifted)])
 
 
 def projective(dimension: int, q: int) -> Group:
     """PΓL(dimension, q), on the lines through the origin."""
-    field = finite_field(q)
-
-    def normalised(vector: Vector) -> Vector:
-        scale = field.inverse(next(filter(None, vector)))
-        return tuple(field.multiply(scale, x) for x in vector)
-
-    points = sorted({normalised(x) for x in product(range(q), repeat=dimension) if any(x)})
-    generators = [
-        [points.index(normalised(move(point))) for point in points]
-        for move in _semilinear_maps(field, dimension)
-    ]
-    return Group(generators)
+    points = projective_space(dimension - 1, q).points
+    images = [numbers(normalised(moved, q), q) for moved in _semilinear_images(points, q)]
+    return Group(np.searchsorted(numbers(points, q), images))
 
 
-def _semilinear_maps(field: Field, dimension: int) -> list[Callable[[Vector], Vector]]:
-    primitive = field.powers[1 % len(field.powers)]
-
-    def frobenius(x: int) -> int:
-        return x and field.powers[field.log[x] * field.prime % len(field.powers)]
-
-    maps: list[Callable[[Vector], Vector]] = [
-        lambda x: (field.multiply(primitive, x[0]), *x[1:]),
-        lambda x: tuple(map(frobenius, x)),
-    ]
-    if dimension > 1:
-        maps += [lambda x: (*x[1:], x[0]), lambda x: (field.add(x[0], x[1]), *x[1:])]
-    return maps
+def _semilinear_images(rows: Elements, q: int) -> list[Elements]:
+    """Where each generator of ΓL sends these vectors: a scaling, Frobenius, a shift and a shear."""
+    field, tables = finite_field(q), field_tables(q)
+    scaled = np.column_stack([tables.times[field.powers[1 % (q - 1)], rows[:, 0]], rows[:, 1:]])
+    images = [scaled, tables.power(rows, field.prime)]
+    if rows.shape[1] > 1:
+        sheared = np.column_stack([tables.plus[rows[:, 0], rows[:, 1]], rows[:, 1:]])
+        images += [np.roll(rows, -1, axis=1), sheared]
+    return images
 
 
 def mathieu(degree: int) -> Group:

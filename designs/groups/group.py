@@ -1,7 +1,6 @@
 """A permutation group, given by generators."""
 
 import re
-from collections.abc import Sequence
 from functools import cached_property
 from math import lcm
 
@@ -9,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from designs.groups import orbit_kernels, tuning
-from designs.support.errors import InputError, LimitError
+from designs.permutations import cycle_text, cycles, group_order, parse_cycles
+from designs.support.errors import LimitError
 
 MAX_DEGREE = 62
-"""A subset must fit in one signed machine word."""
+"""The greatest degree, because a subset of the points must fit in one signed machine word."""
 
 Permutation = NDArray[np.int64]
 
@@ -42,22 +42,15 @@ class Group:
         inner = re.sub(r"^(?:Group\s*\((.*)\))$", r"\1", text.strip(), flags=re.S)
         inner = inner.strip().removeprefix("[").removesuffix("]")
         words = re.split(r"(?<=\))\s*[,;]\s*", inner.strip())
-        return cls([parse_permutation(word, degree) for word in words])
+        return cls([parse_cycles(word, degree) for word in words])
 
     def to_cycles(self) -> str:
         """The generators in cycle notation, as `from_cycles` and GAP read it."""
-        return ", ".join(
-            "".join(f"({','.join(str(p + 1) for p in cycle)})" for cycle in cycles(generator))
-            or "()"
-            for generator in self.generators
-        )
+        return ", ".join(map(cycle_text, self.generators.tolist()))
 
     def order(self) -> int:
         """The number of elements."""
-        from sympy import combinatorics
-
-        generators = [combinatorics.Permutation(row) for row in self.generators.tolist()]
-        return int(combinatorics.PermutationGroup(generators).order())
+        return group_order(self.generators.tolist())
 
     @cached_property
     def byte_images(self) -> NDArray[np.int64]:
@@ -107,46 +100,10 @@ def random_subgroup(group: Group, rng: np.random.Generator, generators: int = 0)
 
 def random_power(element: Permutation, rng: np.random.Generator) -> Permutation:
     """A generator of a random subgroup of ⟨element⟩, trivial only if `element` is."""
-    order = lcm(*map(len, cycles(element)))
+    order = lcm(*map(len, cycles(element.tolist())))
     greatest = min(order // 2, tuning.MAX_EXPONENT)
     exponents = [d for d in range(1, greatest + 1) if order % d == 0] or [1]
     power = element
     for bit in f"{exponents[int(rng.random() * len(exponents))]:b}"[1:]:
         power = element[power[power]] if bit == "1" else power[power]
     return power
-
-
-def cycles(permutation: Permutation) -> list[list[int]]:
-    """The cycles of two or more points."""
-    images = permutation.tolist()
-    found = []
-    for start, point in enumerate(images):
-        cycle = [start]
-        while point > start:
-            cycle.append(point)
-            following = images[point]
-            images[point] = -1
-            point = following
-        if len(cycle) > 1:
-            found.append(cycle)
-    return found
-
-
-def parse_permutation(word: str, degree: int) -> Sequence[int]:
-    """The images of the points from 0, under one generator in cycle notation."""
-    if not re.fullmatch(r"(?:\s*\([0-9\s,]*\))+\s*", word):
-        raise InputError(f"a generator is written like (1,2,3)(4,5), not {word!r:.60}")
-    images = list(range(degree))
-    used: set[int] = set()
-    for cycle in re.findall(r"\(([^)]*)\)", word):
-        points = [int(digits[:18]) for digits in re.findall(r"[0-9]+", cycle)]
-        for point, following in zip(points, points[1:] + points[:1], strict=True):
-            if not 1 <= point <= degree:
-                raise InputError(f"the group moves point {point}, which is outside 1..{degree}")
-            if point in used:
-                raise InputError(
-                    f"point {point} occurs twice in {word!r:.60}; put a comma between generators"
-                )
-            used.add(point)
-            images[point - 1] = following - 1
-    return images

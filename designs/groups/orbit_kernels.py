@@ -55,7 +55,7 @@ def short_orbits(
                     seen[slot, 0], seen[slot, 1] = walk, moved
                     members[end] = moved
                     end += 1
-                # Only a walk that was given up as too long can be met again.
+                # A subset of an earlier walk shows that this orbit was given up as too long.
                 short &= seen[slot, 0] == walk and end - first <= max_size
             head += 1
         visits += end - first

@@ -5,16 +5,15 @@ from functools import cache
 from math import comb
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from designs.groups import orbit_kernels, tuning
 from designs.groups.group import Group, random_subgroup
+from designs.groups.orbit_kernels import Masks
 from designs.support.errors import LimitError
 
 MAX_SUBSETS = 3_000_000
 """The most subsets of one size that `representatives` walks."""
-
-Masks = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -111,3 +110,32 @@ def symmetric_subsets(
         batches += [choices @ parts, parts, np.array([fixed])]
     subsets = np.concatenate(batches)
     return rng.permutation(np.concatenate([subsets, subsets ^ (1 << group.degree) - 1]))
+
+
+def stabiliser(group: Group, orbit: Masks, rng: np.random.Generator) -> Group:
+    """Random elements that fix `orbit[0]`, which as a rule generate its whole stabiliser.
+
+    The idea: a random element moves the subset somewhere in its orbit. The breadth-first tree of
+    the orbit gives a way back, and the element followed by that way fixes the subset. Such elements
+    are as uniform in the stabiliser as the random ones are in the group, so a few tend to generate
+    it.
+
+    `orbit` is in breadth-first order, as `orbits_of` gives it.
+    """
+    holds = orbit[0] >> np.arange(group.degree) & 1
+    images = group.images(orbit).T.tolist()
+    subsets = orbit.tolist()
+    reached_from: dict[int, tuple[int, int]] = {}
+    for subset, moved in zip(subsets, images, strict=True):
+        for generator, image in enumerate(moved):
+            reached_from.setdefault(image, (subset, generator))
+    inverses = np.argsort(group.generators, axis=1)
+    fixing = []
+    for _ in range(tuning.STABILISER_GENERATORS):
+        element = group.random_element(rng)
+        subset = int((1 << element) @ holds)
+        while subset != subsets[0]:
+            subset, generator = reached_from[subset]
+            element = inverses[generator][element]
+        fixing.append(element)
+    return Group(fixing)

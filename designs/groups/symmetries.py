@@ -1,17 +1,19 @@
-"""Blocks as bit sets, up to a renaming of their points. Points count from 0 here."""
+"""The symmetries of a list of blocks, and the short description that they give it.
+
+Blocks are bit sets, and points count from 0.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import factorial
 
-from designs.groups.canonical import IncidenceGraph, carries, moved_block
+from designs.groups.canonical import IncidenceGraph
+from designs.permutations import Images, carries, develop, inverse, moved_block
 from designs.support.errors import LimitError
 
 MAX_POINTS = 1024
 MAX_CELLS = 5_000_000
-
-Images = tuple[int, ...]
 
 
 class SetSystem:
@@ -43,7 +45,7 @@ class SetSystem:
 
     @cached_property
     def outline(self) -> object:
-        """What isomorphic systems share, and is quick to count."""
+        """The sizes of the blocks, which are quick to count and the same in isomorphic systems."""
         sizes = sorted((block.bit_count(), copies) for block, copies in self.blocks.items())
         return self.points, tuple(sizes)
 
@@ -85,17 +87,34 @@ class SetSystem:
             )
 
 
-def inverse(images: Sequence[int]) -> list[int]:
-    """The inverse of a permutation."""
-    return sorted(range(len(images)), key=images.__getitem__)
-
-
-def from_one(images: Iterable[int]) -> Images:
-    """Points as users count them."""
-    return tuple(image + 1 for image in images)
-
-
 def _of_all_permutations(points: int) -> list[Images]:
     if points < 2:
         return []
     return list(dict.fromkeys([(*range(1, points), 0), (1, 0, *range(2, points))]))
+
+
+def block_orbit(block: int, generators: Sequence[Images]) -> list[int]:
+    """Every image of a bit set, each once.
+
+    >>> block_orbit(0b011, [(1, 2, 0)])
+    [3, 6, 5]
+    """
+    orbit = develop([[point - 1 for point in points_of(block)]], generators, MAX_CELLS)
+    return [sum(1 << point for point in image) for image in orbit]
+
+
+def points_of(block: int) -> tuple[int, ...]:
+    """The members of a bit set, from 1."""
+    return tuple(point + 1 for point in range(block.bit_length()) if block >> point & 1)
+
+
+def base_blocks(blocks: Iterable[int], generators: Sequence[Images]) -> dict[int, int]:
+    """The first block of each orbit, by size and then by its points, and the orbit's length."""
+    seen: set[int] = set()
+    lengths = {}
+    for block in sorted(blocks, key=lambda block: (block.bit_count(), points_of(block))):
+        if block not in seen:
+            orbit = block_orbit(block, generators)
+            seen.update(orbit)
+            lengths[block] = len(orbit)
+    return lengths

@@ -9,16 +9,16 @@ A range is (least, one past the greatest).
 
 # Random elements and subgroups (group.py)
 PRODUCT_SLOTS = 6  # The least number of elements that product replacement mixes.
-WARM_UP_STEPS = 24  # Before the first element, besides `STEPS_PER_ELEMENT` for each slot.
+WARM_UP_STEPS = 24  # The mixing steps before the first element, besides those for each slot.
 STEPS_PER_ELEMENT = 2
 GENERATOR_COUNTS = (1, 1, 2, 2, 2, 3)  # A random subgroup draws its count from these.
-MAX_EXPONENT = 120  # Of a random power.
+MAX_EXPONENT = 120  # The greatest exponent of a random power.
 
 # The named groups (classical.py)
 MAX_SYMMETRIC_DEGREE = 8  # Past it, random elements rarely generate a useful proper subgroup.
 MATHIEU_GENERATORS = 4  # Seeded elements of a point stabiliser. They must generate all of it.
 
-# Stabilisers (stabilisers.py)
+# Stabilisers (orbits.py)
 STABILISER_GENERATORS = 4
 
 # Orbits on subsets (orbits.py). These are defaults, for callers with no budget of their own.
@@ -28,16 +28,16 @@ SYMMETRIC_SUBGROUPS = 24
 SUBSETS_PER_SUBGROUP = 64  # Unions of one subgroup's point orbits: all, or a sample of so many.
 
 # The way down from an ambient group (supply.py)
-MAX_ORDER = 2000  # The default.
+MAX_ORDER = 2000  # The order aimed for by default.
 KEEP_LARGE_CHANCE = 0.1
 KEEP_LARGE_GENERATORS = 3
 DESCENT_STEPS = 6
-NEAR_ORDER_FACTOR = 8  # A subgroup within this factor of the order asked for is taken,
-ACCEPT_SMALL_CHANCE = 0.3  # and a smaller one only so often.
+NEAR_ORDER_FACTOR = 8  # A subgroup within this factor of the order asked for is taken.
+ACCEPT_SMALL_CHANCE = 0.3  # The chance that a smaller subgroup is taken.
 GROWTH_TRIES = 12
 ORDER_PROBES = 3  # Random subsets whose orbits estimate a group's order.
-STABILISER_CHANCE = 0.6  # That a step down is to a stabiliser, not to random generators.
-STABILISER_SUBGROUPS = 2  # Whose point orbits give the subsets to stabilise.
+STABILISER_CHANCE = 0.6  # The chance of stepping down to a stabiliser, not to random generators.
+STABILISER_SUBGROUPS = 2  # The point orbits of so many subgroups give the subsets to stabilise.
 STABILISER_ORBITS = 6
 STABILISER_MAX_INDEX = 800
 STABILISER_VISITS = 8 * STABILISER_MAX_INDEX
@@ -53,8 +53,8 @@ PRODUCT_BELOW_IF_FEW_CLASSICAL = 0.9  # For a degree with a single classical gro
 FIXED_POINTS_MIN_DEGREE = 5
 DIRECT_SUM_MIN_DEGREE = 6
 INDUCED_MIN_DEGREE = 6
-ONE_FIXED_POINT_CHANCE = 0.7  # Otherwise two.
-WREATH_CHANCE = 0.55  # Otherwise a direct product.
+ONE_FIXED_POINT_CHANCE = 0.7  # Otherwise two points are fixed.
+WREATH_CHANCE = 0.55  # Otherwise the product is direct.
 CYCLIC_FACTOR_CHANCE = 0.25
 
 # Induced actions (supply.py)
@@ -78,6 +78,6 @@ MAX_MATRIX_WORK = 4_000_000
 MIN_GROUP_ORDER = 3
 MAX_GROUP_ORDER = 20_000
 ORDER_DOUBLING_RANGE = (1, 7)  # From the least order that could give few enough rows.
-MAX_LISTED_SUBSETS = 1_000_000  # Past this, only short orbits of blocks are sampled,
-SAMPLED_SUBGROUPS = 60  # from the point orbits of so many subgroups.
+MAX_LISTED_SUBSETS = 1_000_000  # Past this, only short orbits of blocks are sampled.
+SAMPLED_SUBGROUPS = 60  # That sample comes from the point orbits of so many subgroups.
 SOLVER_EFFORT = 0.1  # CP-SAT's deterministic time for one group.

@@ -1,4 +1,4 @@
-"""Who wants to know when kernels are being compiled. Importing this does not load numba."""
+"""Tells the clock and the progress bars when kernels compile. This module does not load numba."""
 
 import threading
 from collections.abc import Callable, Iterator

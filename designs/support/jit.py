@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
 from designs.support.compiling import note_compiling
 
@@ -24,20 +25,15 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def _report_compiling() -> None:
-    from numba.core import event
+class _Reporter(event.Listener):  # type: ignore[misc]
+    def on_start(self, _event: object) -> None:
+        note_compiling(True)
 
-    class Reporter(event.Listener):  # type: ignore[misc]
-        def on_start(self, _event: object) -> None:
-            note_compiling(True)
-
-        def on_end(self, _event: object) -> None:
-            note_compiling(False)
-
-    event.register("numba:compile", Reporter())  # Loading from the cache is no such event.
+    def on_end(self, _event: object) -> None:
+        note_compiling(False)
 
 
-_report_compiling()
+event.register("numba:compile", _Reporter())  # Loading from the cache is no such event.
 
 
 def warn_of_plain_kernel(job: str, error: Exception) -> None:

@@ -27,7 +27,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
-    """A failed load is a miss, and a failed save is nothing. numba chooses the folder."""
+    """A kernel that fails to load is compiled again, and a failure to save one is ignored."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)

@@ -1,11 +1,13 @@
 """Turning a file into text: the one place that decompresses and decodes input."""
 
 import codecs
+import io
 import json
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ _MARKS = (  # UTF-32 comes first, because its mark starts with that of UTF-16.
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_PACKERS = {"gzip": b"\x1f\x8b", "lzma": b"\xfd7zXZ", "bz2": b"BZh.(1AY&SY|\x17rE8P\x90)"}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Office file; save the sheet as CSV",
@@ -54,7 +57,7 @@ def read_json(path: str | Path) -> object:
 
 def read_bytes(path: str | Path) -> bytes:
     """The content of a file, decompressed. Errors leave the name of the file to the caller."""
-    return unpacked(read_raw(path))
+    return unpacked(read_raw(path), MAX_BYTES)
 
 
 def read_raw(path: str | Path) -> bytes:
@@ -76,29 +79,18 @@ def read_raw(path: str | Path) -> bytes:
     return data
 
 
-def unpacked(data: bytes) -> bytes:
-    """Bytes decompressed, or as they are if they are not gzip, xz or bzip2."""
-    compressed = data.startswith((b"\x1f\x8b", b"\xfd7zXZ")) or (
-        data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90")
-    )
-    return _decompress(data) if compressed else data
-
-
-def _decompress(data: bytes) -> bytes:
-    import bz2
-    import gzip
-    import io
-    import lzma
-    import zlib
-
-    module: Any = {0x1F: gzip, 0xFD: lzma}.get(data[0], bz2)
+def unpacked(data: bytes, limit: int = MAX_BYTES) -> bytes:
+    """Up to `limit` bytes decompressed, or the data as it is if it is not gzip, xz or bzip2."""
+    name = next((name for name, start in _PACKERS.items() if re.match(start, data, re.S)), None)
+    if name is None:
+        return data
     try:
-        with module.open(io.BytesIO(data)) as stream:
-            content: bytes = stream.read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"the {module.__name__} data is damaged: {error}") from None
-    if len(content) > MAX_BYTES:
-        raise LimitError(f"decompressed, it is past the limit of {MAX_BYTES >> 20} MiB")
+        with import_module(name).open(io.BytesIO(data)) as stream:
+            content: bytes = stream.read(limit + 1)
+    except Exception as error:  # Each of the three modules has errors of its own.
+        raise InputError(f"the {name} data is damaged: {error}") from None
+    if len(content) > limit:
+        raise LimitError(f"decompressed, it is past the limit of {limit >> 20} MiB")
     return content
 
 

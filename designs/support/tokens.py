@@ -77,7 +77,7 @@ def split_line(text: str) -> list[list[str]]:
     ([['1', '2', '4'], ['2', '3', '5']], [['*', '', '(1,2)']])
     """
     if plain := PLAIN.fullmatch(text):
-        # Shared words, in a list with no room to spare, keep a long file small.
+        # Interning the words, and copying the list to its exact size, saves memory in a long file.
         return [list(map(intern, text.split(plain[1]))).copy()]
     starred = "*" in text
     text = _ENCLOSED.sub(lambda match: _shielded(match[0], starred), text).strip(" ")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal, NamedTuple
 
-from designs.groups.transport import carrying_permutation
+from designs.permutations import carrying_permutation
 from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
 from hppda_search.arrays.hppda import entry_html

@@ -3,15 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from designs.groups.base_blocks import (
-    base_blocks,
-    block_orbit,
-    cycle_text,
-    few_generators,
-    parse_cycles,
-    points_of,
-)
-from designs.groups.symmetries import SetSystem
+from designs.groups.symmetries import SetSystem, base_blocks, block_orbit, points_of
+from designs.permutations import cycle_text, few_generators, parse_cycles
 from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.constructions import require_size, require_users
@@ -44,7 +37,7 @@ def short_form(placement: Placement) -> tuple[int, tuple[str, ...], tuple[BaseRo
     """
     system = SetSystem(placement.users, placement.rows)
     generators = few_generators(system.generators, system.order)
-    orbits = base_blocks(system.blocks, generators, placement.users)
+    orbits = base_blocks(system.blocks, generators)
     rows = tuple(BaseRow(points_of(row), n, system.blocks[row]) for row, n in orbits.items())
     cycles = tuple(map(cycle_text, generators))
     bases = [row.users for row in rows for _ in range(row.copies)]
@@ -78,7 +71,7 @@ def placement_from_orbits(
             raise InputError(f"a base row lists different users from 1 to {users}, not {given:.60}")
         row = sum(1 << user - 1 for user in base)
         if row not in orbits:
-            orbits[row] = sorted(block_orbit(row, group, users), key=points_of)
+            orbits[row] = sorted(block_orbit(row, group), key=points_of)
         rows += orbits[row]
         require_size("P", len(rows), users)
     return Placement(users, tuple(rows))

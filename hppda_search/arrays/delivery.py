@@ -41,7 +41,7 @@ class Delivery:
     def __init__(self, users: Iterable[int], symbols: ArrayLike) -> None:
         import numpy as np
 
-        from designs.support.matrices import whole_matrix
+        from designs.support.conversions import whole_matrix
 
         listed = tuple(map(int, users))
         no_symbol = isinstance(symbols, list | tuple) and not symbols

@@ -12,8 +12,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from designs.groups.canonical import ColouredGraph
-from designs.groups.symmetries import SetSystem, from_one, inverse
+from designs.groups.symmetries import SetSystem
 from designs.isomorphism import Automorphisms
+from designs.permutations import from_one, inverse
 from designs.support.errors import LimitError
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.pda import PDA, STAR
@@ -214,7 +215,7 @@ def _relabelling(
 
 
 def _delivery_group(delivery: PDA) -> Automorphisms:
-    from designs.groups.base_blocks import group_order
+    from designs.permutations import group_order
 
     users, generators = delivery.users, []
     for images in _graph(delivery).vertex_generators():

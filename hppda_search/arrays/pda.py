@@ -13,10 +13,9 @@ from numbers import Integral
 from operator import not_
 from typing import TYPE_CHECKING, Any
 
+from designs.support.conversions import sides, whole_matrix
 from designs.support.errors import InputError
-from designs.support.graphs import sides
 from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
-from designs.support.matrices import whole_matrix
 from hppda_search.arrays.levels import Levels, per_copy, total
 
 if TYPE_CHECKING:

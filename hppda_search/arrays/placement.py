@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from designs.design import Design
 from designs.spec import as_design
+from designs.support.conversions import incidence_graph
 from designs.support.errors import InputError, RefutedError
-from designs.support.graphs import incidence_graph
 from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from typing import Any
 
-from designs.groups.base_blocks import cycle_text
+from designs.permutations import cycle_text
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.formats.write import array_cells, array_text, delivery_text

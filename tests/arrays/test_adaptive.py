@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hppda_search as hs
-from designs.groups.transport import carrying_permutation
+from designs.permutations import carrying_permutation
 from designs.support.versions import NewerFormatError
 from hppda_search import AdaptiveHpPDA, Delivery, Placement
 from hppda_search.arrays.engines import stored_proof

@@ -6,10 +6,14 @@ import pytest
 from designs import InputError
 from designs.groups.classical import affine, holomorph, mathieu, on_pairs, projective, symmetric
 from designs.groups.group import Group
-from designs.groups.orbits import orbits_of, representatives, symmetric_subsets
-from designs.groups.products import direct_product, direct_sum, induced_action, wreath_product
-from designs.groups.stabilisers import stabiliser
-from designs.groups.supply import random_group
+from designs.groups.orbits import orbits_of, representatives, stabiliser, symmetric_subsets
+from designs.groups.supply import (
+    direct_product,
+    direct_sum,
+    induced_action,
+    random_group,
+    wreath_product,
+)
 
 
 def plain_orbit(group, subset):

@@ -12,7 +12,6 @@ from itertools import permutations
 import pytest
 
 from designs import Design, build_design, check_design
-from designs.groups.base_blocks import group_order
 from designs.groups.canonical import ColouredGraph, IncidenceGraph
 from designs.isomorphism import (
     automorphism_group,
@@ -20,6 +19,7 @@ from designs.isomorphism import (
     classify_designs,
     find_isomorphism,
 )
+from designs.permutations import group_order
 from designs.support.errors import LimitError
 
 ORDERS = {"2-7-3-1": 168, "3-8-4-1": 1344, "5-12-6-1": 95_040, "5-24-8-1": 244_823_040}

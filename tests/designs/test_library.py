@@ -6,6 +6,7 @@ from math import comb
 
 import pytest
 
+import designs
 from designs import library, operations
 from designs.check import greatest_strength
 from designs.design import Design
@@ -137,12 +138,12 @@ def test_families_load_no_slow_library():
 def test_operations_at_any_point():
     design = build_design("3-10-4-1")
     for point in (1, 5, 10):
-        assert greatest_strength(operations.derived_design(design, point)) == (2, 1)
-        assert greatest_strength(operations.residual_design(design, point)) == (2, 3)
+        assert greatest_strength(designs.derived_design(design, point)) == (2, 1)
+        assert greatest_strength(designs.residual_design(design, point)) == (2, 3)
     assert greatest_strength(operations.complementary_design(design)) == (3, 5)
     assert greatest_strength(operations.supplementary_design(design)) == (3, 6)
     with pytest.raises(InputError):
-        operations.derived_design(design, 11)
+        designs.derived_design(design, 11)
 
 
 @pytest.mark.parametrize("order", [2, 3, 4, 8, 9, 25, 27])

@@ -5,8 +5,7 @@ from math import isqrt
 import pytest
 
 from designs.library import build_design
-from designs.obstructions import conic_has_point
-from designs.parameters import DesignParameters, looks_like_spec, parse_spec
+from designs.parameters import DesignParameters, conic_has_point, looks_like_spec, parse_spec
 from designs.recipes import recipes_on
 from designs.support.errors import InputError, LimitError
 

@@ -31,11 +31,11 @@ _TOKEN = re.compile(
     re.X,
 )
 _BINDS = (":=", ":", "=")
-_SAMPLE = 50  # Items enough to tell the depth of a list.
+_SAMPLE = 50  # The depth of a list is judged from so many of its items.
 
 
 @dataclass(slots=True)
-class Group:
+class Bracket:
     """What stands between two brackets. `name` is the word before them, as in `rec(`."""
 
     name: str
@@ -92,15 +92,15 @@ class Group:
         for index in reversed(self.breaks):
             items.insert(index, ";")
         parts = (list(part) for end, part in groupby(items, lambda item: item == ";") if not end)
-        return [Group("", "[", self.line, part).words() for part in parts]
+        return [Bracket("", "[", self.line, part).words() for part in parts]
 
 
-Node = Group | str
+Node = Bracket | str
 
 
-def scan(text: str, position: int, line: int) -> tuple[Group, int]:
+def scan(text: str, position: int, line: int) -> tuple[Bracket, int]:
     """The group that opens at `position`, which is in `line`, and the position after it."""
-    stack = [Group("", "", line)]
+    stack = [Bracket("", "", line)]
     while token := _TOKEN.match(text, position):
         top, ends = stack[-1], text.count("\n", position, token.end())
         position, line = token.end(), line + ends
@@ -109,12 +109,12 @@ def scan(text: str, position: int, line: int) -> tuple[Group, int]:
         if word := token["word"]:
             top.items.append(intern(word))
         elif (flat := token["flat"]) and len(stack) > 1:
-            top.items.append(Group("", "[", line, [*map(intern, re.findall("[0-9]+", flat))]))
+            top.items.append(Bracket("", "[", line, [*map(intern, re.findall("[0-9]+", flat))]))
         elif opening := token["open"] or (flat and "["):
             if len(stack) > MAX_DEPTH:
                 raise too_deep()
             position = token.start("flat") + 1 if flat else position
-            stack.append(Group(opening[:-1].strip(), opening[-1], line))
+            stack.append(Bracket(opening[:-1].strip(), opening[-1], line))
         elif token["close"] == _CLOSERS.get(top.opener):
             stack.pop().transposed = bool(token["mark"])
             stack[-1].items.append(_unwrapped(top))
@@ -125,7 +125,7 @@ def scan(text: str, position: int, line: int) -> tuple[Group, int]:
     raise InputError(f"the bracket {stack[-1].opener} in line {stack[-1].line} is never closed")
 
 
-def as_list(node: Node, what: str, *, calls: bool = False) -> Group:
+def as_list(node: Node, what: str, *, calls: bool = False) -> Bracket:
     """The node, which must be a list that is written out."""
     if isinstance(node, str) or (node.name and not calls):
         found = node if isinstance(node, str) else f"{node.name}(...)"
@@ -142,12 +142,12 @@ def depth(node: Node) -> int:
     )
 
 
-def _unwrapped(group: Group) -> Node:
+def _unwrapped(group: Bracket) -> Node:
     """The value of a call such as `np.array([...])` or `range(7)`; any other group as it is."""
     values = group.arguments() if group.name else []
     if group.name == "range" and len(values) in (1, 2) and all(is_number(str(v)) for v in values):
         first, stop = (["0", *values])[-2:]
-        return Group("", "[", group.line, [first, "..", str(int(str(stop)) - 1)])
+        return Bracket("", "[", group.line, [first, "..", str(int(str(stop)) - 1)])
     if (
         not values
         or not re.fullmatch(WRAPPERS, group.name)
@@ -157,16 +157,16 @@ def _unwrapped(group: Group) -> Node:
     ring = values[0] if isinstance(values[0], str) else values[0].name
     values = values[1:] if _RING.fullmatch(ring) else values
     if group.name in _LISTS and (len(values) > 1 or group.name != "list"):
-        values = [Group("", "[", group.line, values)]
+        values = [Bracket("", "[", group.line, values)]
     if len(values) != 1:
         return group
-    if isinstance(inner := values[0], Group):
+    if isinstance(inner := values[0], Bracket):
         inner.transposed ^= group.transposed ^ bool(_TRANSPOSES.fullmatch(group.name))
     return inner
 
 
 def _word(item: Node) -> str:
-    if isinstance(item, Group):
+    if isinstance(item, Bracket):
         opener, closer = "{}" if item.opener == "{" else "()"
         return opener + ",".join(as_list(item, "an entry").words()) + closer
     if len(item) > 1 and item[0] == item[-1] and item[0] in "\"'":

@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from designs.support.errors import InputError
-from designs.support.tables.brackets import WRAPPERS, Group, Node, as_list, depth, scan
+from designs.support.tables.brackets import WRAPPERS, Bracket, Node, as_list, depth, scan
 from designs.support.tables.lines import name_in
 from designs.support.tables.table import MAX_ENTRIES, MAX_ROWS, Line, Table
 from designs.support.tokens import ROW_NAME, quoted, require_within
@@ -55,7 +55,7 @@ class Script:
     """The values in a text, each with its name, and the lines of text between them."""
 
     def __init__(self, text: str) -> None:
-        self.statements: list[tuple[str, Group | None]] = []  # None stands for a line of text.
+        self.statements: list[tuple[str, Bracket | None]] = []  # None stands for a line of text.
         self.titles: list[Line] = []
         self._entries = 0
         position, line, fresh_line = 0, 1, True
@@ -114,7 +114,7 @@ class Script:
                 loose = []
             if group and self._is_row(name, group):
                 if not loose:
-                    lists.append((name, Group("", "", group.line, loose)))
+                    lists.append((name, Bracket("", "", group.line, loose)))
                 loose.append(group)
             elif group and depth(group) > 2 and not (tuples or _are_tuples(group.items[:50])):
                 lists += [(name, item) for item in group.values()]
@@ -122,7 +122,7 @@ class Script:
                 lists.append((name, group))
         return [self.table(_by_line(g, tuples), "lists in brackets", name) for name, g in lists]
 
-    def _is_row(self, name: str, group: Group) -> bool:
+    def _is_row(self, name: str, group: Bracket) -> bool:
         # A long row may be wrapped, so a line's end counts only in a list that stands alone.
         alone = group.breaks and (name or sum(g is not None for _, g in self.statements[:99]) == 1)
         return depth(group) == 1 and ";" not in group.items and not alone
@@ -130,8 +130,8 @@ class Script:
 
 def _are_tuples(rows: list[Node]) -> bool:
     """Whether the entries of these rows are such as `(1, 1)`, which no block could be."""
-    cells = [cell for row in rows if isinstance(row, Group) for cell in row.values()]
-    words = [c.words() for c in cells if isinstance(c, Group) and c.opener in "(<"]
+    cells = [cell for row in rows if isinstance(row, Bracket) for cell in row.values()]
+    words = [c.words() for c in cells if isinstance(c, Bracket) and c.opener in "(<"]
     return any(len(set(entries)) < len(entries) for entries in words)
 
 
@@ -139,8 +139,8 @@ def _by_line(node: Node, tuples: bool) -> Node:
     """Loose lists as rows, or else as the entries of their lines if they are tuples."""
     if isinstance(node, str) or node.opener:
         return node
-    groups = (item for item in node.items if isinstance(item, Group))
-    lines = [Group("", "[", n, [*items]) for n, items in groupby(groups, lambda g: g.line)]
+    groups = (item for item in node.items if isinstance(item, Bracket))
+    lines = [Bracket("", "[", n, [*items]) for n, items in groupby(groups, lambda g: g.line)]
     crowded = len(lines) > 1 and all(len(line.items) > 1 for line in lines)
     is_tuples = tuples or (crowded and _are_tuples([*lines]))
-    return Group("", "[", node.line, [*lines]) if is_tuples else node
+    return Bracket("", "[", node.line, [*lines]) if is_tuples else node

@@ -37,9 +37,9 @@ class Table:
     source: str = ""
     lines: list[int] = field(default_factory=list)
     name: str = ""
-    bare: bool = False  # No labels are left on it.
-    transposed: bool = False  # The file marks it so. The rows are still as written.
-    operation: str = ""  # Anything else beside it that would change it.
+    bare: bool = False  # Its labels have been taken off already.
+    transposed: bool = False  # The file marks it as transposed, but `rows` are as written.
+    operation: str = ""  # A sign beside it that would change it, such as a Kronecker product.
     header: list[str] = field(default_factory=list)  # The labels of its columns.
     margin: list[str] = field(default_factory=list)  # The labels of its rows.
     titles: list[Line] = field(default_factory=list)

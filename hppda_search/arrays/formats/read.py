@@ -27,7 +27,7 @@ from hppda_search.arrays.placement import Placement
 MAX_CELLS = 10_000_000
 _RECORD = re.compile(r'"[PB]"\s*:\s*\[|^[ \t]*\{\s*"[^"\n]*"\s*:', re.M)
 
-Array = TypeVar("Array", Placement, PDA)
+PlacementOrPda = TypeVar("PlacementOrPda", Placement, PDA)
 
 _ROW_PER_USER = re.compile(
     r"(?im)transpos\w*|\brows? (?:are|=|is|per|for) (?:the |an? |each )?user"
@@ -258,7 +258,7 @@ class ArrayFile:
     def _unlabelled(self, table: Table) -> Table:
         return table.without_labels(self.labels) if self.labels and not table.bare else table
 
-    def _told(self, array: Array, table: Table, what: str) -> Array:
+    def _told(self, array: PlacementOrPda, table: Table, what: str) -> PlacementOrPda:
         if say := self.options.get("say"):
             height = len(array.patterns if isinstance(array, PDA) else array.rows)
             how = f"{table.source}, transposed" if table.transposed else table.source

@@ -133,7 +133,7 @@ def _print_facts(facts: dict[str, Any]) -> None:
 
 
 def _print_group(order: int, generators: list[tuple[int, ...]], labels: list[str]) -> None:
-    from designs.groups.base_blocks import cycle_text
+    from designs.permutations import cycle_text
 
     print(f"Its automorphism group has order {order:,} on the points (by BLISS).")
     if generators:

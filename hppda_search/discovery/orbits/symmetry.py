@@ -14,10 +14,8 @@ import numpy as np
 
 from designs.groups.canonical import IncidenceGraph
 from designs.groups.group import MAX_DEGREE, Group, random_subgroup
-from designs.groups.orbits import orbits_of
-from designs.groups.products import with_fixed_points
-from designs.groups.stabilisers import stabiliser
-from designs.groups.supply import large_subgroup, random_group
+from designs.groups.orbits import orbits_of, stabiliser
+from designs.groups.supply import large_subgroup, random_group, with_fixed_points
 from designs.names import named
 from designs.support.errors import Error
 from hppda_search.arrays.cutting import without_column

@@ -1,14 +1,15 @@
-"""Incidence graphs in networkx."""
+"""Checking and converting the networkx graphs and NumPy arrays that users pass in."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from designs.support.errors import InputError
 
 if TYPE_CHECKING:
     from networkx import Graph
+    from numpy.typing import ArrayLike, NDArray
 
 
 def incidence_graph(
@@ -42,13 +43,6 @@ def sides(graph: Graph) -> tuple[list[Hashable], list[Hashable]]:
     return _ordered(first), _ordered(second)
 
 
-def blocks_of_graph(graph: Graph) -> tuple[int, list[list[int]]]:
-    """The number of points, which are the nodes with `bipartite=0`, and the rest as blocks."""
-    points, blocks = sides(graph)
-    numbers = {node: number for number, node in enumerate(points, 1)}
-    return len(points), [[numbers[node] for node in graph[block]] for block in blocks]
-
-
 def _ordered(nodes: list[Hashable]) -> list[Hashable]:
     if any(isinstance(node, str | frozenset) for node in nodes):
         return nodes  # Sorting would put "p10" before "p2".
@@ -56,3 +50,24 @@ def _ordered(nodes: list[Hashable]) -> list[Hashable]:
         return sorted(nodes)  # type: ignore[type-var]
     except TypeError:
         return nodes
+
+
+def whole_matrix(array: ArrayLike) -> NDArray[Any]:
+    """A two-dimensional array of whole numbers, or an error that says what it is instead."""
+    import numpy as np
+
+    try:
+        matrix = np.asarray(array)
+    except ValueError:
+        raise InputError("the rows of the array differ in length") from None
+    if matrix.ndim != 2 or not matrix.size:
+        raise InputError(f"need an array with rows and columns, not the shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"the array holds values of type {matrix.dtype}, not numbers")
+    if matrix.dtype.kind in "iu":
+        return matrix
+    with np.errstate(all="ignore"):
+        whole = matrix.astype(np.int64)
+        if (whole != matrix).any():
+            raise InputError(f"the array holds {matrix[whole != matrix][0]}, not a whole number")
+    return whole
