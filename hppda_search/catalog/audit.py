@@ -108,54 +108,38 @@ def check_catalog(
         >>> check_catalog("mine")
         CheckReport(verified=1, problems=(), stored_bounds=0, ceilings=0)
     """
-    require_engine(engine)
-    catalog = as_catalog(catalog)
-    outcomes = _check_records(catalog, engine, workers, progress)
-    problems = [outcome for outcome in outcomes if isinstance(outcome, str)]
-    bounds = [outcome for outcome in outcomes if isinstance(outcome, int)]
-    ceilings = check_ceilings(catalog)
-    return CheckReport(len(bounds), (*problems, *ceilings.problems), sum(bounds), ceilings.proved)
-
-
-def _check_records(
-    catalog: Catalog, engine: str, workers: int | None, progress: bool
-) -> list[str | int]:
-    """For each file, its problem or the number of its bounds."""
     from hppda_search.runtime.pool import parallel_map
 
-    paths = record_files(catalog)
+    require_engine(engine)
+    catalog = as_catalog(catalog)
     # Adaptive entries on one P end in one digest, and can share the work on their orbits.
-    ordered = sorted(paths, key=lambda path: (path.parent, path.name.rpartition("-")[2]))
-    calls = [ordered[at : at + _FILES_PER_CALL] for at in range(0, len(paths), _FILES_PER_CALL)]
+    paths = sorted(record_files(catalog), key=lambda p: (p.parent, p.name.rpartition("-")[2]))
+    calls = [paths[at : at + _FILES_PER_CALL] for at in range(0, len(paths), _FILES_PER_CALL)]
     small = sum(path.lstat().st_size for path in paths) < _BYTES_FOR_A_POOL
     processes = 1 if small else min(worker_count(workers), len(calls))
-    check = partial(_check_some, engine=engine, workers=workers if processes == 1 else 1)
-    outcomes: dict[Path, str | int] = {}
+    check = partial(_check_files, shelf_of(catalog), engine, workers if processes == 1 else 1)
+    problems, bounds = [], 0
     with (
         progress_bar(len(paths), "checking", " records", show=progress) as bar,
         closing(parallel_map(check, calls, processes)) as results,
     ):
         for result in results:
-            outcomes |= result
-            bar.update(len(result))
-    shelf = shelf_of(catalog)
-    for path, bounds in outcomes.items():
-        if isinstance(bounds, int) and bounds:
-            try:
-                _read_uncontradicted(shelf, path)
-            except Error as error:
-                outcomes[path] = str(error)
-    return [outcomes[path] for path in paths]
+            problems += result.problems
+            bounds += result.stored_bounds
+            bar.update(result.verified + len(result.problems))
+    proved, false = check_ceilings(catalog)
+    return CheckReport(len(paths) - len(problems), (*sorted(problems), *false), bounds, proved)
 
 
-def _check_some(paths: Sequence[Path], engine: str, workers: int | None) -> dict[Path, str | int]:
-    outcomes: dict[Path, str | int] = {}
+def _check_files(shelf: Shelf, engine: str, workers: int | None, paths: list[Path]) -> CheckReport:
+    problems, bounds = [], 0
     for path in paths:
         try:
-            outcomes[path] = len(prove_file(path, engine=engine, workers=workers).bounds)
+            if prove_file(path, engine=engine, workers=workers).bounds:
+                bounds += len(_read_uncontradicted(shelf, path).bounds)
         except Error as error:
-            outcomes[path] = str(error)
-    return outcomes
+            problems.append(str(error))
+    return CheckReport(len(paths) - len(problems), tuple(problems), bounds)
 
 
 def merge_catalog(

@@ -15,7 +15,7 @@ from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.formats.record import parse_arrays
 from hppda_search.catalog.cells.contents import (
-    derived_matches,
+    derived_records,
     joined,
     open_records,
     require_uncontradicted,
@@ -81,11 +81,8 @@ class Catalog(CatalogFolders):
             [(6, 4)]
         """
         shelf = shelf_of(self)
-
-        def only_adaptive(cell: tuple[int, int]) -> bool:
-            return {is_adaptive_name(path.name) for path in shelf.paths(cell)} == {True}
-
-        return [cell for cell in shelf.cells if adaptive or not only_adaptive(cell)]
+        kinds = {at: {is_adaptive_name(p.name) for p in shelf.paths(at)} for at in shelf.cells}
+        return [cell for cell in shelf.cells if adaptive or kinds[cell] != {True}]
 
     def records(self, users: int, active: int) -> list[Record]:
         """The records stored in one cell that have one B, fewest rows first.
@@ -142,13 +139,7 @@ class Catalog(CatalogFolders):
             cell for cell in shelf.cells if text.startswith("{}-{}-".format(*cell)[: len(text)])
         ]
         matches = open_records(shelf, (path for cell in cells for path in shelf.paths(cell, text)))
-        if not matches:
-            derived: dict[str, Record[Entry]] = {}
-            for record in derived_matches(shelf, text):
-                if record.id == text:
-                    return record
-                derived.setdefault(record.id, record)
-            matches = list(derived.values())
+        matches = matches or derived_records(shelf, text)
         if not matches:
             raise InputError(f"no file and no catalog entry is named {text}")
         if len(matches) > 1:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from hppda_search.cli.common import WIDTH, print_table, print_wrapped
+from hppda_search.runtime.numbers import number_text
 
 if TYPE_CHECKING:
     from hppda_search.arrays.entry import Entry
@@ -23,7 +25,7 @@ def print_picks(picks: Sequence[Pick]) -> None:
     from hppda_search.catalog.cells.entry import picked_entries
 
     header = ["id", "M/N", "R", "pieces", "B rows"]
-    for number in (str, decimal):
+    for number in (str, partial(number_text, width=8)):
         rows = [
             [entry.id, number(crr.memory), number(crr.rate), str(crr.pieces), _part(entry, crr)]
             for entry, crr in picks
@@ -72,15 +74,6 @@ def scored_entries(records: Iterable[Record[Entry]], score: Fraction) -> dict[st
     from hppda_search.catalog.store.record import shown_json
 
     return {"entries": list(map(shown_json, records)), "score": score}
-
-
-def decimal(value: Fraction) -> str:
-    """A number whose fraction is too long, marked as rounded.
-
-    >>> decimal(Fraction(20000, 30001)), decimal(Fraction(1, 2))
-    ('~0.66664', '1/2')
-    """
-    return str(value) if len(str(value)) <= 8 else f"~{float(value):.5g}"
 
 
 def _part(entry: CellEntry, crr: CrrPoint) -> str:

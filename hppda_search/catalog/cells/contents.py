@@ -7,8 +7,9 @@ folders are then listed once.
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
@@ -205,7 +206,7 @@ def _fits(entry: CellEntry, hppda: HpPDA) -> bool:
             return True
         if entry.origin != "stored":  # There may be thousands of those, too many to build.
             return False
-    placement = _unchecked(entry).hppda.placement
+    placement = _unchecked(entry).placement
     if needed - Counter(placement.patterns_on(range(1, active + 1))):
         return False
     from hppda_search.arrays.verify import verify
@@ -213,11 +214,10 @@ def _fits(entry: CellEntry, hppda: HpPDA) -> bool:
     return verify(HpPDA(placement, hppda.delivery)).valid
 
 
-def _unchecked(entry: CellEntry) -> Record[Entry]:
-    """The record of an entry. Its bounds are not checked, since that would lead back here."""
-    if entry.origin == "stored" and entry.shelved:
-        return read_stored(entry.shelved.path)
-    return entry.record
+def _unchecked(entry: CellEntry) -> Entry:
+    """The arrays of an entry. Its bounds are not checked, since that would lead back here."""
+    own = entry.shelved if entry.origin == "stored" else None
+    return (read_stored(own.path) if own else entry.record).hppda
 
 
 def joined(first: Record[Entry], other: Record[Entry]) -> Record[Entry]:
@@ -230,24 +230,16 @@ def joined(first: Record[Entry], other: Record[Entry]) -> Record[Entry]:
     return replace(first, bounds=bounds, proved=proved)
 
 
-def derived_matches(shelf: Shelf, start: str) -> Iterator[Record[Entry]]:
+def derived_records(shelf: Shelf, start: str) -> list[Record[Entry]]:
     """The inherited and constructed entries whose id starts with `start`, which must give F."""
-    words = [*start.split("-"), "", "", "", ""]
-    if not all(word.isdecimal() for word in words[:3]):
-        return
-    users, active, rows = map(int, words[:3])
-    if not 1 <= active <= users <= MAX_USERS:
-        return
-
-    def alike() -> list[CellEntry]:
-        """Those with the F and the Z of `start`. Only these are built, to learn their ids."""
-        return [
-            entry
-            for entry in listed(shelf, (users, active), rows, adaptive=False)
-            if entry.origin != "stored" and entry.rows == rows
-            if str(entry.stars).startswith(words[4])
-        ]
-
-    for entry in sorted(confirmed(shelf, alike), key=preference):
-        if entry.id.startswith(start):
-            yield entry.record
+    match = re.match(r"([0-9]+)-([0-9]+)-([0-9]+)(?:-[0-9]+-([0-9]+))?", start)
+    users, active, rows = map(int, match.groups()[:3]) if match else (0, 0, 0)
+    if not (match and 1 <= active <= users <= MAX_USERS):
+        return []
+    found: dict[str, Record[Entry]] = {}
+    for entry in sorted(cell_entries(shelf, users, active, rows), key=preference):
+        # An entry has to be built to learn its id, so F and Z are compared first.
+        alike = entry.rows == rows and str(entry.stars).startswith(match[4] or "")
+        if alike and entry.origin != "stored" and entry.id.startswith(start):
+            found.setdefault(entry.id, entry.record)
+    return list(found.values())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,7 +22,9 @@ from hppda_search.cli.common import (
     print_table,
     print_wrapped,
 )
-from hppda_search.cli.entries import ceiling_keys, decimal, print_picks, score_line, scored_entries
+from hppda_search.cli.entries import ceiling_keys, print_picks, score_line, scored_entries
+from hppda_search.runtime.command_lines import command_line
+from hppda_search.runtime.numbers import approximately, number_text
 
 if TYPE_CHECKING:
     from hppda_search.catalog.cells.constructed import Unbuilt
@@ -123,15 +124,13 @@ def _advice(
         return "With one active user R = 1 - M/N needs no coding, and no search can beat it."
     if any(pick.entry.label != "uncoded" for pick in choice.offers):
         return None
-    kind = " --adaptive" if adaptive else ""
-    budget = f" --max-rows {max_rows}" if max_rows else ""
-    folder = f" --catalog {catalog}" if catalog else ""
     missing = "no coded entry" if choice.offers else "no entry"
     within = " within the budget" if max_rows else ""
     verdict = f"{missing} for K = {users}, K' = {active}{within}"
     if settled or max_rows == 1:  # One row holds a star for everyone or for no one.
         return verdict
-    return f"{verdict}\nrun: hppda search {users} {active}{kind}{budget}{folder}"
+    search = command_line("search", *cell, adaptive=adaptive, max_rows=max_rows, catalog=catalog)
+    return f"{verdict}\nrun: {search}"
 
 
 def _legend(picks: Sequence[Pick]) -> str:
@@ -170,13 +169,9 @@ def _print_too_large(points: Sequence[Unbuilt], users: int) -> None:
         [
             [
                 *(weight, f"{crr.min_stars}+"),
-                *map(_count, (sizes.F, sizes.Z, sizes.S, crr.pieces)),
-                *map(decimal, crr.point),
+                *map(approximately, (sizes.F, sizes.Z, sizes.S, crr.pieces)),
+                *(number_text(value, 8) for value in crr.point),
             ]
             for weight, sizes, crr in points[::step]
         ],
     )
-
-
-def _count(number: int) -> str:
-    return f"{number:,}" if number < 10**7 else f"{Decimal(number):.1e}"
