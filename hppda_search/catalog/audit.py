@@ -118,7 +118,7 @@ def check_catalog(
     small = sum(path.lstat().st_size for path in paths) < _BYTES_FOR_A_POOL
     processes = 1 if small else min(worker_count(workers), len(calls))
     check = partial(_check_files, shelf_of(catalog), engine, workers if processes == 1 else 1)
-    problems, bounds = [], 0
+    problems, bounds = list[str](), 0
     with (
         progress_bar(len(paths), "checking", " records", show=progress) as bar,
         closing(parallel_map(check, calls, processes)) as results,
