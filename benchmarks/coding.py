@@ -21,9 +21,10 @@ import numpy as np
 from hppda_search.arrays.constructions import build_man
 from hppda_search.catalog.store.record import Record
 from hppda_search.cli.common import print_table
-from hppda_search.coding.code import Recoder
 from hppda_search.coding.layout import strip_width
 from hppda_search.linear import kernel
+from hppda_search.linear.interpolation import recoding
+from hppda_search.linear.strips import StripMap
 
 CODES = [(14, 11), (15, 8), (132, 119)]
 MEGABYTE = 1 << 20
@@ -52,7 +53,7 @@ def ours(data: bytes, n: int, k: int) -> Coder:
     stripes = [np.frombuffer(part, np.uint8).reshape(k, -1) for part in parts]
 
     def recode(known: list[Any], wanted: list[Any], source: list[Any]) -> Any:
-        recoder = Recoder(8, known, wanted)
+        recoder = StripMap(8, recoding(8, known, wanted))
         result = np.empty(len(wanted) * sum(stripe.shape[1] for stripe in source), np.uint8)
         for number, stripe in enumerate(source):
             start = number * len(wanted) * width
@@ -60,7 +61,7 @@ def ours(data: bytes, n: int, k: int) -> Coder:
             recoder(stripe, part.reshape(len(wanted), -1))
         return result
 
-    kept = list(map(Recoder(8, rows[:k], rows[n - k :]), stripes))
+    kept = list(map(StripMap(8, recoding(8, rows[:k], rows[n - k :])), stripes))
     return Coder(
         lambda: recode(rows[:k], rows[k:], stripes), lambda: recode(rows[n - k :], rows[:k], kept)
     )

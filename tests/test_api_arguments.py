@@ -15,9 +15,9 @@ WITH_HPPDA = {
     "Record": lambda x: hs.Record(x),
     "array_text": lambda x: hs.array_text(x),
     "automorphisms": lambda x: hs.automorphisms(x),
+    "build_scheme": lambda x: hs.build_scheme("crr", entry=x),
     "canonical_form": lambda x: hs.canonical_form(x),
     "crr_points": lambda x: hs.crr_points(x),
-    "evaluate": lambda x: hs.evaluate(8, 3, 8, hppdas=[x]).to_json(),
     "find_equivalence": lambda x: hs.find_equivalence(x, x),
     "find_zeta": lambda x: hs.find_zeta(x, [2, 6, 8]),
     "mds_scheme": lambda x: hs.mds_scheme(x),
@@ -35,7 +35,7 @@ WITH_DESIGN = {
     "complementary_design": lambda x: ds.complementary_design(x),
     "derived_design": lambda x: ds.derived_design(x),
     "design_text": lambda x: ds.design_text(x),
-    "evaluate": lambda x: hs.evaluate(8, 3, 8, design=x).to_json(),
+    "evaluate": lambda x: hs.evaluate(8, 3, 8, design=x).curves,
     "find_isomorphism": lambda x: ds.find_isomorphism(x, x),
     "greatest_strength": lambda x: ds.greatest_strength(x),
     "residual_design": lambda x: ds.residual_design(x),
@@ -54,8 +54,8 @@ def taking(kind):
 
 
 def test_the_tables_cover_the_whole_api():
-    # The catalog stores only records, and `compare` and `describe` take a file's name too.
-    apart = {"Catalog.add", "Catalog.keep", "compare", "describe"}
+    # The catalog stores only records, and the others take a file's name too.
+    apart = {"Catalog.add", "Catalog.keep", "compare", "describe", "evaluate"}
     assert taking("HpPDA|Entry|Kind") - apart == WITH_HPPDA.keys()
     # Users do not make a `Reading`, and a search is tested apart, since it writes a catalog.
     assert taking("Design") - {"Reading", "search_design"} == WITH_DESIGN.keys()
@@ -85,11 +85,7 @@ def test_a_spec_stands_for_its_design(name):
         (lambda: ds.parse_design("1 1 0\n0 1 1\n1 0 1"), "`read_as='point-rows'`", "--read-as p"),
         (lambda: ds.parse_design("[[11, 12], [12, 13]]"), "`first_point=N`", "--first-point N"),
         (lambda: hs.mds_scheme(hs.build_man(6, 4, 2), "pruned"), "`dimension=D`", "--dimension D"),
-        (
-            lambda: hs.mds_scheme(hs.build_man(6, 4, 2), dimension=7),
-            "`dimension=`",
-            "--dimension",
-        ),
+        (lambda: hs.build_scheme("mt", t=1), "`system=`", "--system"),
     ],
 )
 def test_a_message_names_the_argument_and_is_printed_with_the_flag(call, argument, flag):

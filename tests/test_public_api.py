@@ -15,7 +15,8 @@ LIBRARY = [
     path
     for root in (Path(package.__file__).parent for package in PACKAGES)
     for path in sorted(root.rglob("*.py"))
-    if not path.is_relative_to(root / "cli")
+    # Suggested commands are all built in `command_lines.py`, whose examples show flags.
+    if not path.is_relative_to(root / "cli") and path.name != "command_lines.py"
 ]
 
 
@@ -69,4 +70,4 @@ def test_the_checks_see_what_they_look_for():
 
     assert unexplained(sample) == ["seed"]
     assert flags_in('f"{path} exists; pass --force"') == ["--force"]
-    assert {"verify", "PDA.from_strings", "CurveSet.better", "Corner"} <= callables().keys()
+    assert {"verify", "PDA.from_strings", "Comparison.better", "Corner"} <= callables().keys()

@@ -24,7 +24,7 @@ INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143  # 128 and the signal, as s
 
 _COMMAND_MODULES = (
     *("search", "lookup", "ceiling", "evaluate", "verify", "compare", "show", "build", "batch"),
-    *("find_delivery", "coding", "reproduce", "convert", "design", "catalog"),
+    *("find_delivery", "coding", "scheme", "reproduce", "convert", "design", "catalog"),
 )
 
 

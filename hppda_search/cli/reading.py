@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -152,18 +152,25 @@ class Reader:
 def reads(*kinds: Literal["design", "array"]) -> Callable[[Command], Command]:
     """Put the flags for these kinds of file in place of a command's argument `reader`."""
     flags = {name: option for kind in kinds for name, option in _FLAGS[kind].items()}
+    return gathering("reader", Reader, flags)
+
+
+def gathering(
+    argument: str, holder: type, flags: Mapping[str, object]
+) -> Callable[[Command], Command]:
+    """Put `flags` in place of a command's `argument`, which gets them as a dataclass `holder`."""
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_flags(**arguments: object) -> None:
             settings: dict[str, Any] = {name: arguments.pop(name) for name in flags}
-            command(**arguments, reader=Reader(**settings))
+            command(**arguments, **{argument: holder(**settings)})
 
         own = inspect.signature(command, eval_str=True).parameters.values()
         keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [parameter for parameter in own if parameter.name != "reader"]
+        parameters = [parameter for parameter in own if parameter.name != argument]
         parameters += (
-            inspect.Parameter(name, keyword, default=None, annotation=option)
+            inspect.Parameter(name, keyword, default=getattr(holder, name), annotation=option)
             for name, option in flags.items()
         )
         # typer finds a command's flags in its signature and its annotations.

@@ -15,12 +15,12 @@ from designs.support.text import read_text
 from designs.support.versions import NewerFormatError, checksum, require_version
 from hppda_search.coding.layout import Layout
 from hppda_search.coding.plan import Plan, make_plan
-from hppda_search.coding.scheme import Scheme, lists_terms, storage_from_json
-from hppda_search.coding.storage import OneCache
+from hppda_search.coding.stored_scheme import OneCache, require_same_caches, scheme_of, version_of
 from hppda_search.coding.terms import pack_terms, unpack_terms
 from hppda_search.linear.field import Bytes
+from hppda_search.schemes.scheme import Scheme
 
-VERSION = 2
+VERSION = 3
 MANIFEST = "manifest.json"
 PAYLOAD = "data.bin"
 SERVER = 0
@@ -62,16 +62,19 @@ def folder_name(holder: int) -> str:
 
 
 def manifests(
-    scheme: Scheme, strip: int, sources: Iterable[PlacedFile], crcs: Iterable[int]
+    described: Sequence[Mapping[str, Any]],
+    strip: int,
+    sources: Iterable[PlacedFile],
+    crcs: Iterable[int],
 ) -> Iterator[bytes]:
-    """The manifest of the server, then of each user. Only the server's holds the arrays."""
+    """The manifest of the server, then of each user, from their `descriptions` of the scheme."""
     files = [source._asdict() for source in sources]
-    whole = {"scheme": scheme._to_json(), "strip": strip, "files": files}
+    whole = {"scheme": described[SERVER], "strip": strip, "files": files}
     name = checksum(whole)
     for holder, crc in enumerate(crcs):
-        known = whole if holder == SERVER else {**whole, "scheme": scheme._user_json(holder)}
+        known = {**whole, "scheme": described[holder]}
         fields = {"user": holder, "crc32": crc, "name": name, "placement": known}
-        yield _sealed("placement", VERSION, fields)
+        yield _sealed("placement", version_of(described[SERVER]), fields)
 
 
 @dataclass(frozen=True)
@@ -85,10 +88,11 @@ class Folder:
     sources: list[PlacedFile]
     crc: int
     version: int
+    described: Mapping[str, Any]
 
     @classmethod
-    def read(cls, path: Path) -> Folder:
-        """Read and check the manifest."""
+    def read(cls, path: Path, scheme: Scheme | None = None) -> Folder:
+        """Read and check the manifest. `scheme` is for one that no family builds."""
         manifest = path / MANIFEST
         if not manifest.is_file():
             raise InputError(
@@ -100,16 +104,18 @@ class Folder:
             common = fields["placement"]
             sources = [PlacedFile(**source) for source in common["files"]]
             sizes = tuple(source.size for source in sources)
-            layout = Layout(storage_from_json(common["scheme"]), sizes, common["strip"])
-            version = fields["version"]
+            described, holder, version = common["scheme"], fields["user"], fields["version"]
+            layout = Layout(scheme_of(described, scheme), sizes, common["strip"])
+            require_same_caches(described, layout.scheme, [] if holder == SERVER else [holder])
             name = checksum(common) if version == 1 else fields["name"]
-            return cls(path, fields["user"], name, layout, sources, fields["crc32"], version)
+            return cls(path, holder, name, layout, sources, fields["crc32"], version, described)
 
     def plan(self, active: Sequence[int], demands: Sequence[int]) -> Plan:
         """The plan for these requests, from a folder that knows the whole scheme."""
-        if not isinstance(self.layout.scheme, Scheme):
-            raise DamagedDataError(f"{self.path / MANIFEST} is damaged: it lacks the arrays")
-        return make_plan(self.layout.scheme, len(self.sources), active, demands)
+        plan = make_plan(self.layout.scheme, len(self.sources), active, demands)
+        if self.holder == SERVER:
+            require_same_caches(self.described, plan.scheme, active)
+        return plan
 
     @contextmanager
     def payload(self) -> Iterator[BinaryIO]:
@@ -127,9 +133,9 @@ def write_broadcast(stream: BinaryIO, server: Folder, plan: Plan, stripes: Itera
 
     The broadcast has the version of the placement, so whatever reads the caches reads it too.
     """
-    demands = [share.file for share in plan.shares.values()]
-    fields = {"placement": server.placement, "active": list(plan.shares), "demands": demands}
-    terms = pack_terms(plan) if server.version > 1 and lists_terms(plan.scheme) else b""
+    active, demands = list(plan.demands), list(plan.demands.values())
+    fields = {"placement": server.placement, "active": active, "demands": demands}
+    terms = pack_terms(plan) if server.version == 2 else b""
     listed = {"terms": len(terms)} if terms else {}
     header = _sealed("broadcast", server.version, {**fields, **listed}) + terms
     stream.write(header)
@@ -172,9 +178,9 @@ def _broadcast_plan(path: Path, fields: Mapping[str, Any], terms: bytes, folder:
             f"{path} is a broadcast from another placement: its checksum is "
             f"{fields['placement']}, but that of {folder.path} is {folder.placement}"
         )
-    storage, active, demands = folder.layout.scheme, fields["active"], fields["demands"]
-    if isinstance(storage, OneCache):
-        return unpack_terms(terms, storage, active, demands)
+    scheme, active, demands = folder.layout.scheme, fields["active"], fields["demands"]
+    if isinstance(scheme, OneCache):
+        return unpack_terms(terms, scheme, active, demands)
     return folder.plan(active, demands)
 
 

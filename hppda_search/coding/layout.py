@@ -4,7 +4,6 @@ A file is read in stripes of D strips. Piece j is the j-th strip of every stripe
 one width, but for the last stripe's, which are just wide enough and are padded with zeros.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -13,16 +12,10 @@ from typing import BinaryIO
 import numpy as np
 
 from hppda_search.coding.plan import Plan
-from hppda_search.coding.scheme import Scheme
-from hppda_search.coding.storage import Row, Storage
 from hppda_search.linear.field import Bytes
+from hppda_search.schemes.scheme import Scheme
 
 STRIPE_BYTES = 1 << 22
-
-
-def coded_rows(scheme: Scheme) -> list[Row]:
-    """Every coded subfile that some user stores."""
-    return sorted({row for user in range(1, scheme.users + 1) for row in scheme._stored(user)})
 
 
 def strip_width(rows: int) -> int:
@@ -37,15 +30,9 @@ def strip_width(rows: int) -> int:
 class Layout:
     """A scheme on files of given sizes. Files count from 1."""
 
-    scheme: Storage
+    scheme: Scheme
     sizes: tuple[int, ...]
     strip: int
-
-    @classmethod
-    def choose(cls, scheme: Scheme, sizes: Iterable[int]) -> "Layout":
-        """The layout of a new placement."""
-        tallest = max(len(coded_rows(scheme)), scheme.pieces, scheme._sent)
-        return cls(scheme, tuple(sizes), strip_width(tallest))
 
     def piece(self, file: int) -> int:
         """The bytes in one piece of a file: a whole number of field elements."""
@@ -62,16 +49,16 @@ class Layout:
 
     def longest(self, plan: Plan) -> int:
         """The bytes in one transmission."""
-        return max(self.piece(share.file) for share in plan.shares.values())
+        return max(map(self.piece, plan.demands.values()))
 
     def broadcast_bytes(self, plan: Plan) -> int:
         """The bytes in all transmissions."""
-        return len(plan.symbols) * self.longest(plan)
+        return plan.size * self.longest(plan)
 
     @property
     def cache_bytes(self) -> int:
         """The bytes in one user's cache."""
-        return self._held * self._piece_offsets[-1]
+        return self.scheme.stars * self._piece_offsets[-1]
 
     def file_stripe(self, stream: BinaryIO, file: int, start: int) -> Bytes:
         """The D strips of a file at `start`, from the stream's present position."""
@@ -85,12 +72,8 @@ class Layout:
 
     def cache_stripe(self, cache: BinaryIO, file: int, start: int) -> Bytes:
         """The Z strips of a file at `start` that a cache holds."""
-        cache.seek(self._held * (self._piece_offsets[file - 1] + start))
-        return read_strips(cache, self._held, self.width(self.piece(file), start))
-
-    @cached_property
-    def _held(self) -> int:
-        return self.scheme._held
+        cache.seek(self.scheme.stars * (self._piece_offsets[file - 1] + start))
+        return read_strips(cache, self.scheme.stars, self.width(self.piece(file), start))
 
     @cached_property
     def _file_offsets(self) -> list[int]:

@@ -4,7 +4,7 @@ import hashlib
 import os
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -12,13 +12,14 @@ from typing import NamedTuple
 from designs.support.errors import InputError
 from hppda_search.coding import formats
 from hppda_search.coding.formats import SERVER, DamagedDataError, Folder, PlacedFile
-from hppda_search.coding.layout import Layout
+from hppda_search.coding.layout import Layout, strip_width
 from hppda_search.coding.phases import Encoder, receive, transmit
-from hppda_search.coding.scheme import Scheme
 from hppda_search.coding.staging import staged_folders
+from hppda_search.coding.stored_scheme import descriptions
 from hppda_search.linear.field import Bytes
 from hppda_search.runtime.files import atomic_file, require_writable
 from hppda_search.runtime.progress import progress_bar
+from hppda_search.schemes.scheme import Scheme
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Delivered:
 
     rate: Fraction
     sent_bytes: int
-    transmissions: tuple[str, ...]
+    transmissions: tuple[str, ...] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ def place(
     """Write `out/server` and the caches `out/user-1` to `out/user-K`.
 
     Args:
-        scheme: What `mds_scheme`, `reed_muller_scheme` or `grouped_scheme` gives.
+        scheme: What `build_scheme` gives, or an instance of your own subclass of `Scheme`.
         files: The paths of the N files. Demands count them from 1, in this order.
         out: The folder to write.
         part: For memory sharing, place only the bytes between these two shares of each file's
@@ -124,10 +125,11 @@ def place(
     if not 0 <= part[0] < part[1] <= 1:
         raise InputError(f"`part=` is two rising shares from 0 to 1, not {part[0]},{part[1]}")
     spans = [_Span.of(path, part) for path in paths]
-    layout = Layout.choose(scheme, (span.size for span in spans))
+    writer = _PlacementWriter(scheme, spans)
+    layout = writer.layout
     total = sum(layout.sizes)
-    with staged_folders(Path(out), _sizes(scheme, layout, spans), replace=replace) as stage:
-        writer = _PlacementWriter(scheme, layout, stage)
+    with staged_folders(Path(out), writer.sizes(), replace=replace) as stage:
+        writer.start(stage)
         with progress_bar(total, "placing", "B", show=progress) as bar:
             for number, span in enumerate(spans, 1):
                 for done in writer.add(number, span):
@@ -155,29 +157,34 @@ class _Span(NamedTuple):
         return PlacedFile(self.path.name + part, self.size, sha256)
 
 
-def _sizes(scheme: Scheme, layout: Layout, spans: list[_Span]) -> Iterator[tuple[int, int]]:
-    """The most bytes in the manifest and the payload of each folder."""
-    sources = [span.placed(hashlib.sha256().hexdigest()) for span in spans]
-    manifests = formats.manifests(scheme, layout.strip, sources, [2**32 - 1] * (scheme.users + 1))
-    for holder, manifest in enumerate(manifests):
-        yield len(manifest), sum(layout.sizes) if holder == SERVER else layout.cache_bytes
-
-
 class _PlacementWriter:
     """Fills the folders. It keeps no payload open, since K may pass the limit on open files."""
 
-    def __init__(self, scheme: Scheme, layout: Layout, stage: Path) -> None:
-        self._scheme, self._layout = scheme, layout
-        self._encode = Encoder(scheme)
-        self._folders = [stage / formats.folder_name(k) for k in range(scheme.users + 1)]
-        self._crcs = [0] * len(self._folders)
+    def __init__(self, scheme: Scheme, spans: list[_Span]) -> None:
+        self._encode, self._described, self._spans = Encoder(scheme), [*descriptions(scheme)], spans
+        sizes = tuple(span.size for span in spans)
+        self.layout = Layout(scheme, sizes, strip_width(self._encode.tallest))
+        self._crcs = [0] * len(self._described)
         self._sources: list[PlacedFile] = []
+
+    def sizes(self) -> Iterator[tuple[int, int]]:
+        """The most bytes in the manifest and the payload of each folder."""
+        layout, crcs = self.layout, [2**32 - 1] * len(self._crcs)
+        sources = [span.placed(hashlib.sha256().hexdigest()) for span in self._spans]
+        for holder, text in enumerate(
+            formats.manifests(self._described, layout.strip, sources, crcs)
+        ):
+            yield len(text), sum(layout.sizes) if holder == SERVER else layout.cache_bytes
+
+    def start(self, stage: Path) -> None:
+        """Make the folders in `stage`."""
+        self._folders = [stage / formats.folder_name(k) for k in range(len(self._crcs))]
         for folder in self._folders:
             folder.mkdir()
 
     def add(self, number: int, span: _Span) -> Iterator[int]:
         """Place one file, yielding the bytes read at each step."""
-        layout, digest = self._layout, hashlib.sha256()
+        layout, digest = self.layout, hashlib.sha256()
         with span.path.open("rb") as stream:
             before = os.fstat(stream.fileno())
             stream.seek(span.start)
@@ -196,7 +203,7 @@ class _PlacementWriter:
 
     def finish(self) -> None:
         """Write the manifests, and get everything onto the disk."""
-        manifests = formats.manifests(self._scheme, self._layout.strip, self._sources, self._crcs)
+        manifests = formats.manifests(self._described, self.layout.strip, self._sources, self._crcs)
         for folder, content in zip(self._folders, manifests, strict=True):
             with (folder / formats.PAYLOAD).open("ab") as stream:
                 os.fsync(stream.fileno())
@@ -215,6 +222,7 @@ def deliver(
     demands: Sequence[int],
     out: str | Path | None,
     *,
+    scheme: Scheme | None = None,
     replace: bool = False,
     progress: bool = False,
 ) -> Delivered:
@@ -225,6 +233,7 @@ def deliver(
         active: The users who are online, from 1. They may come in any order and be fewer than K'.
         demands: The file, from 1, that each of them asks for.
         out: The file to write. If it is None, nothing is written.
+        scheme: The scheme that was placed, if it is your own subclass of `Scheme`.
         replace: Allow replacing a file at `out`.
         progress: Show a progress bar on standard error.
 
@@ -238,7 +247,7 @@ def deliver(
         >>> deliver("net/server", [1, 3], [1, 1], "broadcast").rate
         Fraction(1, 2)
     """
-    folder = Folder.read(Path(server))
+    folder = Folder.read(Path(server), scheme)
     if folder.holder != SERVER:
         raise InputError(f"{server} is the cache of user {folder.holder}, not the server's folder")
     layout = folder.layout
@@ -257,6 +266,7 @@ def decode(
     broadcast: str | Path,
     out: str | Path,
     *,
+    scheme: Scheme | None = None,
     replace: bool = False,
     progress: bool = False,
 ) -> Decoded:
@@ -266,6 +276,7 @@ def decode(
         cache: The user's folder, which `place` wrote.
         broadcast: The file that `deliver` wrote.
         out: The file to write. It appears only if it has the SHA-256 of the file that was placed.
+        scheme: The scheme that was placed, if it is your own subclass of `Scheme`.
         replace: Allow replacing a file at `out`.
         progress: Show a progress bar on standard error.
 
@@ -281,16 +292,16 @@ def decode(
         >>> Path("copy.txt").read_text()
         'hotplug!'
     """
-    folder = Folder.read(Path(cache))
+    folder = Folder.read(Path(cache), scheme)
     user = folder.holder
     if user == SERVER:
         raise InputError(f"{cache} is the server's folder, not the cache of a user")
     _require_output(Path(out), folder, Path(broadcast), replace=replace)
     with formats.open_broadcast(Path(broadcast), folder) as (plan, heard):
-        if user not in plan.shares:
-            served = ",".join(map(str, plan.shares))
+        if user not in plan.demands:
+            served = ",".join(map(str, plan.demands))
             raise InputError(f"user {user} is not active in {broadcast}, which serves {served}")
-        file = plan.shares[user].file
+        file = plan.demands[user]
         source, digest = folder.sources[file - 1], hashlib.sha256()
         with folder.payload() as held, atomic_file(Path(out), replace=replace) as stream:
             parts = receive(folder.layout, plan, user, held, heard)

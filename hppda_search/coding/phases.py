@@ -1,95 +1,109 @@
 """Placement, delivery and decoding on streams of bytes, one stripe at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
 
-from hppda_search.coding.code import Recoder
-from hppda_search.coding.layout import Layout, coded_rows, read_strips
+from hppda_search.coding.layout import Layout, read_strips
 from hppda_search.coding.plan import Plan
-from hppda_search.coding.scheme import Scheme
-from hppda_search.coding.storage import Row, Storage
 from hppda_search.linear.field import Bytes, Indices
-
-_WIDE_STRIP = 16384  # From here a loop over the rows costs less than copying them out and back.
+from hppda_search.linear.strips import StripMap
+from hppda_search.schemes.scheme import Scheme, Turn, require_matrices
 
 
 class Encoder:
-    """Turns a stripe of a file into each user's strips."""
+    """Turns a stripe of a file into each user's strips. `tallest` counts the strips it makes."""
 
     def __init__(self, scheme: Scheme) -> None:
-        rows = coded_rows(scheme)
-        places = {row: place for place, row in enumerate(rows)}
-        self._encode = Recoder(scheme.field_bits, scheme._data(), rows)
-        self._held = [
-            np.array([places[row] for row in scheme._stored(user)], np.intp)
-            for user in range(1, scheme.users + 1)
-        ]
+        if shared := scheme._shared_code(scheme.users):
+            matrices, self._held = [shared[0]], shared[1]
+        else:
+            require_matrices(scheme.users, 0, scheme.stars, scheme.pieces, 0)
+            matrices, self._held = list(map(scheme._cache, range(1, scheme.users + 1))), []
+        self._maps = [StripMap(scheme.field_bits, matrix) for matrix in matrices]
+        self.tallest = max(len(matrices[0]), scheme.pieces, scheme.symbols)
 
     def __call__(self, stripe: Bytes) -> Iterator[Bytes]:
         """What users 1 to K add to their caches."""
-        coded = self._encode(stripe)
+        if not self._held:
+            return (encode(stripe) for encode in self._maps)
+        coded = self._maps[0](stripe)
         return (coded[held] for held in self._held)
 
 
-class _Terms:
-    """The coded subfiles of one file that occur in some transmissions."""
-
-    def __init__(self, scheme: Storage, known: list[Row], file: int, rows: dict[int, Row]) -> None:
-        self.file = file
-        self._places: Indices = np.array(list(rows), np.intp)
-        self._recode = Recoder(scheme.field_bits, known, list(rows.values()))
-
-    def add(self, strips: Bytes, transmissions: Bytes) -> None:
-        """Add them, which also cancels them. A shorter file counts as padded with zeros."""
-        width = min(strips.shape[1], transmissions.shape[1])
-        terms = self._recode(strips)[:, :width]
-        if width < _WIDE_STRIP:
-            transmissions[self._places, :width] ^= terms
-            return
-        for place, term in zip(self._places, terms, strict=True):
-            transmissions[place, :width] ^= term
-
-
 def transmit(layout: Layout, plan: Plan, store: BinaryIO) -> Iterator[Bytes]:
-    """The stripes of the broadcast, from the server's `store` of the files."""
-    scheme, longest = layout.scheme, layout.longest(plan)
-    data = scheme._data()
-    terms = [_Terms(scheme, data, share.file, share.rows) for share in plan.shares.values()]
+    """The stripes of the broadcast, from the server's `store` of the files.
+
+    A shorter file counts as padded with zeros.
+    """
+    terms: dict[int, list[tuple[slice, StripMap, Indices]]] = {}
+    for turn, span in plan.spans():
+        for seat, (user, part) in turn.seats.items():
+            places, matrix = turn.term(seat)
+            term = _part(part, turn.scheme.pieces), StripMap(plan.scheme.field_bits, matrix)
+            terms.setdefault(plan.demands[user], []).append((*term, span.start + places))
+    longest = layout.longest(plan)
     for start in layout.starts(longest):
-        stripe = np.zeros((len(plan.symbols), layout.width(longest, start)), np.uint8)
-        for term in terms:
-            term.add(layout.server_stripe(store, term.file, start), stripe)
+        stripe = np.zeros((plan.size, layout.width(longest, start)), np.uint8)
+        for file, of_file in terms.items():
+            strips = layout.server_stripe(store, file, start)
+            for part_of_file, encode, places in of_file:
+                encode.add_to(strips[part_of_file], stripe, places)
         yield stripe
 
 
 def receive(
-    layout: Layout, plan: Plan, user: int, cache: BinaryIO, broadcast: BinaryIO
+    layout: Layout, plan: Plan, user: int, held: BinaryIO, broadcast: BinaryIO
 ) -> Iterator[Bytes]:
-    """The file that `user` wants, in consecutive parts."""
-    scheme, share = layout.scheme, plan.shares[user]
-    stored, local = scheme._stored(user), scheme._local(user, share.turn)
-    places = list(share.rows)[: scheme.pieces - len(local)]
-    others = _interference(plan, user, stored, places)
-    recall = Recoder(scheme.field_bits, stored, local)
-    solve = Recoder(scheme.field_bits, local + [share.rows[p] for p in places], scheme._data())
-    piece, longest = layout.piece(share.file), layout.longest(plan)
+    """The file that `user` wants, a stripe at a time, from its cache `held`."""
+    file, pieces = plan.demands[user], plan.scheme.pieces
+    decoders = [
+        (span, _part(part, turn.scheme.pieces), _PartDecoder(turn, seat, plan.demands))
+        for turn, span in plan.spans()
+        for seat, (seated, part) in turn.seats.items()
+        if seated == user
+    ]
+    piece, longest = layout.piece(file), layout.longest(plan)
     for start in layout.starts(piece):
         width = layout.width(piece, start)
-        heard = read_strips(broadcast, len(plan.symbols), layout.width(longest, start))
-        own = heard[np.array(places, np.intp), :width]
-        for term in others:
-            term.add(layout.cache_stripe(cache, term.file, start), own)
-        known = np.concatenate([recall(layout.cache_stripe(cache, share.file, start)), own])
-        yield solve(known).ravel()[: layout.sizes[share.file - 1] - start * scheme.pieces]
+        heard = read_strips(broadcast, plan.size, layout.width(longest, start))
+        stripe = np.empty((pieces, width), np.uint8)
+        cached = partial(layout.cache_stripe, held, start=start)
+        for span, part_of_file, decode in decoders:
+            decode(heard[span], cached, stripe[part_of_file])
+        yield stripe.ravel()[: layout.sizes[file - 1] - start * pieces]
 
 
-def _interference(plan: Plan, user: int, stored: list[Row], places: list[int]) -> list[_Terms]:
-    """The other users' terms in the transmissions `places`. By C3 the cache yields them all."""
-    terms = []
-    for other, share in plan.shares.items():
-        rows = {index: share.rows[p] for index, p in enumerate(places) if p in share.rows}
-        if other != user and rows:
-            terms.append(_Terms(plan.scheme, stored, share.file, rows))
-    return terms
+class _PartDecoder:
+    """A turn's `Decoder` for one seat, on strips."""
+
+    def __init__(self, turn: Turn, seat: int, demands: Mapping[int, int]) -> None:
+        pick, cancel, recall, solve = turn.decoder(seat)
+        on_strips = partial(StripMap, turn.scheme.field_bits)
+        self._pick, self._solve = on_strips(pick), on_strips(solve)
+        self._recall = None if recall is None else on_strips(recall)
+        wants = {
+            other: (demands[user], _part(part, turn.scheme.stars))
+            for other, (user, part) in turn.seats.items()
+        }
+        self._own = wants[seat]
+        self._cancel = [
+            (*wants[other], on_strips(matrix), places)
+            for other, (places, matrix) in cancel.items()
+            if len(places)
+        ]
+
+    def __call__(self, heard: Bytes, cached: Callable[[int], Bytes], out: Bytes) -> None:
+        file, part = self._own
+        held = cached(file)[part]
+        picked = self._pick(heard)
+        for other_file, other_part, encode, places in self._cancel:
+            encode.add_to(cached(other_file)[other_part], picked, places)
+        known = self._recall(held) if self._recall else held
+        self._solve(np.concatenate([known, picked[:, : out.shape[1]]]), out)
+
+
+def _part(number: int, strips: int) -> slice:
+    return slice(number * strips, (number + 1) * strips)

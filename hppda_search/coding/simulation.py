@@ -9,13 +9,13 @@ from math import comb
 
 import numpy as np
 
-from designs.support.errors import InputError, LimitError
-from hppda_search.coding.layout import Layout
+from designs.support.errors import InputError, LimitError, RefutedError
+from hppda_search.coding.layout import Layout, strip_width
 from hppda_search.coding.phases import Encoder, receive, transmit
 from hppda_search.coding.plan import make_plan
-from hppda_search.coding.scheme import Scheme
 from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.progress import progress_bar
+from hppda_search.schemes.scheme import Scheme
 
 MAX_SUBSETS = 1_000_000
 MAX_FILES = 10_000
@@ -57,10 +57,10 @@ def simulate(
     Demands are random, and differ as far as the files allow.
 
     Args:
-        scheme: What `mds_scheme`, `reed_muller_scheme` or `grouped_scheme` gives.
+        scheme: What `build_scheme` gives, or an instance of your own subclass of `Scheme`.
         samples: How many different sets of K' users to run. None runs them all.
         files: N, the number of files; by default K'.
-        size: The bytes in each file; by default 64 a piece.
+        size: The bytes in each file; by default 64 a piece, or fewer in a large system.
         seed: The seed of the files, the sets and the demands.
         progress: Show a progress bar on standard error.
 
@@ -72,7 +72,9 @@ def simulate(
     subsets = comb(scheme.users, scheme.active)
     checked = subsets if samples is None else min(samples, subsets)
     files = scheme.active if files is None else files
-    size = scheme.pieces * _BYTES_PER_PIECE if size is None else size
+    if size is None:  # A large system gets narrower pieces, so that it stays within the limit.
+        strips = files * (2 * scheme.pieces + scheme.users * scheme.stars) + scheme.symbols
+        size = scheme.pieces * max(2, min(_BYTES_PER_PIECE, MAX_BYTES // (4 * max(strips, 1)) * 2))
     _require_work(checked, files, size)
     chance = random.Random(seed)
     network = _Network(scheme, [size] * files, chance)
@@ -113,7 +115,8 @@ class _Network:
     """A server with random files, and the filled caches of all users."""
 
     def __init__(self, scheme: Scheme, sizes: list[int], chance: random.Random) -> None:
-        layout = Layout.choose(scheme, sizes)
+        encode = Encoder(scheme)
+        layout = Layout(scheme, tuple(sizes), strip_width(encode.tallest))
         needed = 2 * sum(layout.sizes) + scheme.users * layout.cache_bytes
         needed += int(scheme.rate * layout.sizes[0])
         if needed > MAX_BYTES:
@@ -126,7 +129,6 @@ class _Network:
         self._files = [generator.bytes(size) for size in layout.sizes]
         self._store = BytesIO(b"".join(self._files))
         self._caches = [BytesIO() for _ in range(scheme.users)]
-        encode = Encoder(scheme)
         for file in range(1, len(layout.sizes) + 1):
             for start in layout.starts(layout.piece(file)):
                 strips = encode(layout.server_stripe(self._store, file, start))
@@ -140,6 +142,9 @@ class _Network:
         sent = b"".join(stripe.tobytes() for stripe in transmit(layout, plan, self._store))
         for user, file in zip(users, demands, strict=True):
             parts = receive(layout, plan, user, self._caches[user - 1], BytesIO(sent))
-            if b"".join(part.tobytes() for part in parts) != self._files[file - 1]:
+            try:
+                if b"".join(part.tobytes() for part in parts) != self._files[file - 1]:
+                    return False
+            except RefutedError:
                 return False
         return True

@@ -5,28 +5,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hppda_search.coding.plan import Plan, Share
-from hppda_search.coding.storage import OneCache
+from hppda_search.coding.plan import Plan
+from hppda_search.coding.stored_scheme import OneCache
+from hppda_search.schemes.mds import MdsScheme
+from hppda_search.schemes.subfiles import SubfileTurn
 
 _MAX_NUMBER_BYTES = 4
 
 
 def pack_terms(plan: Plan) -> bytes:
-    """Compressed numbers: their width, then for each user a count, the gaps and the rows."""
+    """Compressed numbers: their width, then for each user a count, the gaps and the rows.
+
+    It is empty for a Reed–Muller placement, whose users work the terms out.
+    """
     numbers: list[int] = []
-    for share in plan.shares.values():
-        gaps = np.diff([0, *share.rows]).tolist()
-        numbers += [len(share.rows), *gaps, *(row for (row,) in share.rows.values())]
+    for turn, span in plan.spans():
+        if not (isinstance(turn, SubfileTurn) and isinstance(turn.scheme, MdsScheme)):
+            return b""
+        for given in turn.given.values():
+            gaps = np.diff([-span.start, *given]).tolist()
+            numbers += [len(given), *gaps, *(row for (row,) in given.values())]
     width = np.min_scalar_type(max(numbers)).itemsize
     return zlib.compress(bytes([width]) + np.array(numbers, f"<u{width}").tobytes())
 
 
 def unpack_terms(
-    packed: bytes, storage: OneCache, active: Sequence[int], demands: Sequence[int]
+    packed: bytes, cache: OneCache, active: Sequence[int], demands: Sequence[int]
 ) -> Plan:
-    """The plan that `pack_terms` wrote. Raises `ValueError` for damage."""
+    """The plan that `pack_terms` wrote, as one turn. Raises `ValueError` for damage."""
     stream = zlib.decompressobj()
-    most = _MAX_NUMBER_BYTES * len(active) * (1 + 2 * storage.rows)
+    most = _MAX_NUMBER_BYTES * len(active) * (1 + 2 * cache.rows)
     try:
         data = stream.decompress(packed, most + 2)
     except zlib.error as error:
@@ -34,11 +42,9 @@ def unpack_terms(
     if not stream.eof or not data:
         raise ValueError("the terms are cut short")
     numbers = np.frombuffer(data[1:], f"<u{data[0]}")
-    shares = {}
-    for user, file in zip(active, demands, strict=True):
+    columns = {}
+    for user in active:
         count = int(numbers[0])
         gaps, given, numbers = np.split(numbers[1:], [count, 2 * count])
-        terms = zip(gaps.cumsum().tolist(), zip(given.tolist()), strict=True)
-        shares[user] = Share(file, dict(terms))
-    sent = 1 + max(max(share.rows, default=-1) for share in shares.values())
-    return Plan(storage, range(1, sent + 1), shares)
+        columns[user] = dict(zip(gaps.cumsum().tolist(), zip(given.tolist()), strict=True))
+    return Plan(cache, [SubfileTurn(cache, columns)], dict(zip(active, demands, strict=True)))

@@ -1,17 +1,15 @@
-"""What to use at one memory, among the schemes that `place` runs within its limits."""
+"""What to use at one memory, among the schemes that run within their limits."""
 
-from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil
 from typing import NamedTuple
 
-from designs.support.errors import LimitError
-from hppda_search.arrays.constructions import require_size
-from hppda_search.coding.scheme import require_code, require_groups
-from hppda_search.evaluation import closed_forms
-from hppda_search.evaluation.curves import Corner, lowest, shares_at, within
+from hppda_search.evaluation.curves import Corner, lowest, shares_at
 from hppda_search.evaluation.point_table import PointTable
-from hppda_search.evaluation.scheme_points import FittedArray
+from hppda_search.runtime.command_lines import command_line
+from hppda_search.schemes.points import SchemePoint, inner_corners
+
+FILES = "FILE..."
+"""Stands in a command for the user's N files."""
 
 
 class Portion(NamedTuple):
@@ -19,8 +17,8 @@ class Portion(NamedTuple):
 
     Attributes:
         share: From 0 to 1.
-        scheme: The name of its curve. Caching nothing or everything counts as `reed-muller`.
-        corner: Its point, with its pieces and its source.
+        scheme: The name of its family. Caching nothing or everything counts as `reed-muller`.
+        corner: Its point, with its pieces and its source. `corner.build()` gives the scheme.
 
     Examples:
         >>> from hppda_search import evaluate
@@ -52,65 +50,56 @@ class Advice(NamedTuple):
 
     @property
     def pieces(self) -> int:
-        """The pieces of a file, in all portions together."""
+        """The total subpacketization: the pieces of a file, in all portions together."""
         return sum(portion.corner.pieces or 0 for portion in self.portions)
+
+    @property
+    def commands(self) -> list[str]:
+        """What proves and places each portion. A line that starts with # is a remark."""
+        lines, start, alone = [], Fraction(0), len(self.portions) == 1
+        for number, (share, _, corner) in enumerate(self.portions, 1):
+            folder = "caches" if alone else f"part-{number}"
+            part = None if alone else f"{start},{start + share}"
+            start += share
+            if corner.run is None:
+                lines.append(f"# {folder}: {corner.obstacle}")
+                continue
+            if alone:
+                lines.append(command_line("scheme", "verify", *corner.run))
+            lines.append(command_line("place", *corner.run, FILES, part=part, out=folder))
+        return lines
 
 
 def advise(table: PointTable, ratio: Fraction) -> list[Advice]:
     """The best single point that fits M/N = `ratio`, then the best sharing if that is better."""
-    schemes: dict[Corner, str] = {}
-    for scheme, corner in _runnable(table, ratio):
-        schemes.setdefault(corner, scheme)
-    curve = lowest(schemes, table.demanded)
-    fitting = [corner for corner in (curve[0], curve[-1], *schemes) if corner.ratio <= ratio]
+    top, ends = table.setting.demanded, _ends(table)
+    corners, fitting = [], [end for end in ends if end.ratio <= ratio]
+    for name in table.points:
+        points = [at for at in table.points_at(name, ratio) if not table.obstacle(name, at)]
+        corners += [table.corner(name, at) for at in inner_corners(points, top)]
+        small = [at for at in points if at.stars * ratio.denominator <= ratio.numerator * at.pieces]
+        if small:
+            least = min(at.rounded[1] for at in small)
+            near = (at for at in small if at.rounded[1] == least)
+            best = min(near, key=lambda at: (at.point[1], at.pieces, at.point[0]))
+            fitting.append(table.corner(name, best))
     single = min(fitting, key=lambda corner: (corner.rate, corner.pieces, corner.ratio))
+    curve = (ends[0], *lowest(corners, top)[1:-1], ends[1])
 
     def advice(*parts: tuple[Fraction, Corner]) -> Advice:
-        portions = (Portion(s, schemes.get(c, "reed-muller"), table.named(c)) for s, c in parts)
-        return Advice(sum((s * c.rate for s, c in parts), Fraction(0)), tuple(portions))
+        portions = tuple(Portion(share, corner.scheme, corner) for share, corner in parts)
+        return Advice(sum((share * c.rate for share, c in parts), Fraction(0)), portions)
 
     alone, shared = advice((Fraction(1), single)), advice(*shares_at(curve, ratio))
     return [alone, shared] if shared.rate < alone.rate else [alone]
 
 
-def _runnable(table: PointTable, ratio: Fraction) -> Iterator[tuple[str, Corner]]:
-    """`pruned` matches the `rr` and `mt` schemes, and `grouped` with g = K is `baseline`.
-
-    No gain from repeated demands is counted, since `deliver` makes none.
-    """
-    users, active, limit = table.users, table.active, table.max_pieces
-    for size in (active, *(size for size in range(2, users + 1) if size != active)):
-        for t in range(1, size):
-            try:
-                require_groups(users, t, size)
-            except LimitError:
-                continue
-            for corner in within([closed_forms.grouped_point(active, size, t)], limit):
-                if size == active:
-                    yield "reed-muller", corner._replace(source=f"t={t}")
-                else:
-                    yield "grouped", corner
-    for corner in table.points["partition"]:
-        if _fits(corner.pieces or 0, users, corner):
-            yield "partition", corner
-    arrays = [*table.distinct, *(FittedArray.man(users, active, t) for t in table.man)]
-    rows = {array.name: array.rows for array in (*arrays, *(each for each, _ in table.adaptive))}
-    # Pruning to the least D that fits the memory can beat every corner that fits it.
-    just_fitting = (array.pruned(ceil(array.stars / ratio)) for array in arrays if ratio)
-    for scheme, corners in (
-        ("crr", table.points["crr"]),
-        ("pruned", [*table.points["pruned"], *within(filter(None, just_fitting), limit)]),
-        ("adaptive", table.points["adaptive"]),
-    ):
-        for corner in corners:
-            if corner.levels is None and _fits(rows[corner.source], users, corner):
-                yield scheme, corner
-
-
-def _fits(rows: int, users: int, corner: Corner) -> bool:
-    try:
-        require_size("P", rows, users)
-        require_code(rows, corner.pieces or 0)
-    except LimitError:
-        return False
-    return True
+def _ends(table: PointTable) -> tuple[Corner, Corner]:
+    """Caching nothing and caching everything, with the commands that do so."""
+    active, top = table.setting.active, table.setting.demanded
+    nothing = table.corner("reed-muller", SchemePoint(0, 1, top, {"t": 0}))
+    if top < active:
+        obstacle = "cache nothing, and send each file that is asked for once"
+        nothing = nothing._with(run=None, _builder=None, obstacle=obstacle)
+    everything = table.corner("reed-muller", SchemePoint(1, 1, 0, {"t": active}))
+    return nothing._with(source="no cache"), everything._with(source="all files cached")

@@ -1,15 +1,28 @@
 """Curves whose corners say how they are reached, and where one curve lies below others."""
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hppda_search.scoring.envelope import Point, envelope, rate_at
+from designs.support.errors import InputError
+from hppda_search.schemes.points import inner_corners
+from hppda_search.schemes.scheme import Scheme
+from hppda_search.scoring.envelope import Point, rate_at
 
 
-class Corner(NamedTuple):
+class _CornerFields(NamedTuple):
+    ratio: Fraction
+    rate: Fraction
+    source: str = ""
+    pieces: int | None = None
+    min_stars: int | None = None
+    levels: tuple[int, ...] | None = None
+
+
+class Corner(_CornerFields):
     """A point of a curve, and what reaches it. A corner of a bound has no source and no pieces.
 
     Attributes:
@@ -19,6 +32,10 @@ class Corner(NamedTuple):
         pieces: Into how many pieces a file is cut, if that is known.
         min_stars: Set where `crr` keeps the rows of B with at least that many stars.
         levels: Set where B is replaced by the level PDA B(a) with these a, from a_0.
+        scheme: The name of its family; empty for a bound, and for the two ends.
+        parts: Into how many parts a file is cut for an entry's turns.
+        run: The arguments that name it to `hppda place`, `simulate` and `scheme`, or None.
+        obstacle: Why a scheme's corner has no `run`.
 
     Examples:
         >>> from hppda_search import evaluate
@@ -28,12 +45,31 @@ class Corner(NamedTuple):
         5/8 1/2 8
     """
 
-    ratio: Fraction
-    rate: Fraction
-    source: str = ""
-    pieces: int | None = None
-    min_stars: int | None = None
-    levels: tuple[int, ...] | None = None
+    # These lie outside the tuple, which unpacks as it always has.
+    scheme: str = ""
+    parts: int = 1
+    run: tuple[str, ...] | None = None
+    obstacle: str | None = None
+    _builder: Callable[[], Scheme] | None = None
+
+    def _with(self, **attributes: Any) -> Corner:
+        """A copy with other fields or attributes."""
+        fields = {name: attributes.pop(name) for name in self._fields if name in attributes}
+        copy = self._replace(**fields)
+        vars(copy).update(vars(self), **attributes)
+        return copy
+
+    def build(self) -> Scheme:
+        """The scheme that reaches this corner, for `verify_scheme`, `place` and `simulate`.
+
+        Examples:
+            >>> from hppda_search import evaluate
+            >>> evaluate(6, 4, 6, hppdas=[]).curves["crr"][2].build()
+            <crr for (6,4): M/N 5/8, R 1/2>
+        """
+        if self._builder is None:
+            raise InputError(f"this corner does not run: {self.obstacle or 'it is no scheme'}")
+        return self._builder()
 
     @property
     def point(self) -> Point:
@@ -41,33 +77,31 @@ class Corner(NamedTuple):
         return self.ratio, self.rate
 
     @property
+    def rounded(self) -> tuple[float, float]:
+        """The same in floats."""
+        return float(self.ratio), float(self.rate)
+
+    @property
     def origin(self) -> str:
         """The source, with the part of its B that is used."""
+        words = [self.source]
         if self.levels is not None:
-            return f"{self.source}, B({','.join(map(str, self.levels))})"
-        return self.source if self.min_stars is None else f"{self.source}, s={self.min_stars}"
+            words.append(f"B({','.join(map(str, self.levels))})")
+        elif self.min_stars is not None:
+            words.append(f"s={self.min_stars}")
+        return ", ".join(words if self.parts == 1 else [*words, f"parts={self.parts}"])
 
 
 Curve = tuple[Corner, ...]
 
 
-def coded(stars: int, pieces: int, symbols: int, source: str) -> Corner:
-    """The point of storing `stars` and sending `symbols` subfiles, each 1/`pieces` of a file."""
-    return Corner(Fraction(stars, pieces), Fraction(symbols, pieces), source, pieces)
-
-
 def lowest(candidates: Iterable[Corner], uncached_rate: int) -> Curve:
     """The envelope of `candidates`. Of equal points, the first with the fewest pieces stands."""
-    ends = [coded(0, 1, uncached_rate, "no cache"), coded(1, 1, 0, "all files cached")]
-    best: dict[Point, Corner] = {}
-    for candidate in sorted([*ends, *candidates], key=lambda corner: corner.pieces or inf):
-        best.setdefault(candidate.point, candidate)
-    return tuple(best[point] for point in envelope(best, uncached_rate))
-
-
-def within(candidates: Iterable[Corner], max_pieces: int | None) -> list[Corner]:
-    """The points that are known to have at most `max_pieces` pieces, or all."""
-    return [each for each in candidates if max_pieces is None or (each.pieces or inf) <= max_pieces]
+    return (
+        Corner(Fraction(0), Fraction(uncached_rate), "no cache", 1),
+        *inner_corners(candidates, uncached_rate),
+        Corner(Fraction(1), Fraction(0), "all files cached", 1),
+    )
 
 
 def shares_at(curve: Curve, ratio: Fraction) -> tuple[tuple[Fraction, Corner], ...]:

@@ -1,23 +1,34 @@
-"""From HpPDAs or a design to the curves of every scheme."""
+"""From the catalog, some HpPDAs or a design to the curves of every scheme."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import groupby
 from math import comb
 from operator import attrgetter
+from pathlib import Path
 
 from designs.design import Design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.hppda import HpPDA, require_system
-from hppda_search.catalog.cells.entry import CellEntry, preference
-from hppda_search.evaluation import closed_forms
+from hppda_search.arrays.hppda import require_system
+from hppda_search.catalog.catalog import Catalog, verified_record
+from hppda_search.catalog.cells.contents import cell_entries, stored
+from hppda_search.catalog.cells.entry import CellEntry, preference, within
+from hppda_search.catalog.store.record import Record
+from hppda_search.catalog.store.shelf import shelf_of
+from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.comparison import Comparison
-from hppda_search.evaluation.curves import Corner, coded
-from hppda_search.evaluation.glossary import NAMES
+from hppda_search.evaluation.curves import Corner, lowest
+from hppda_search.evaluation.glossary import BEST
 from hppda_search.evaluation.point_table import PointTable
-from hppda_search.evaluation.scheme_points import FittedArray
+from hppda_search.runtime.command_lines import flags
+from hppda_search.schemes.family import Setting
+from hppda_search.schemes.fitted import FittedArray
+from hppda_search.schemes.mds import named_design
+from hppda_search.schemes.registry import tagged
+from hppda_search.scoring.crr import part_point
 from hppda_search.scoring.envelope import Point
 from hppda_search.scoring.score import above_floor, score_of_points
 
@@ -26,14 +37,69 @@ MAX_FILES = 10**9
 
 _ROWS = attrgetter("rows")
 _REPEATS = (
-    "With N < K', demands repeat. baseline, mt and reed-muller then leave out redundant "
-    "transmissions. limit bounds only the schemes that send the same symbols for all demands: "
-    "improved-mt, rr, improved-rr, crr, pruned, adaptive and partition."
+    "With N < K', demands repeat, and the curves of baseline, mt and reed-muller leave out the "
+    "redundant transmissions. That saving is a formula alone: deliver does not make it. limit "
+    "bounds only HpPDAs that send the same symbols for all demands."
 )
-_SECOND_HAND = (
-    "The formulas of gomez-vilardebo and tian-chen are second-hand, and their pieces are not "
-    "known here, so a piece limit leaves their points out."
-)
+_FORMULAS = "The pieces of {} are not known here, so a piece limit leaves their points out."
+
+
+def evaluate(
+    users: int,
+    active: int,
+    files: int,
+    *,
+    catalog: Catalog | str | Path | None = None,
+    design: Design | str | None = None,
+    hppdas: Iterable[Entry | Record[Entry] | str | Path] | None = None,
+    classic: bool = False,
+    max_rows: int | None = None,
+    max_pieces: int | None = None,
+) -> Comparison:
+    """Compare the memory and rate of every scheme, with the bounds.
+
+    Args:
+        users: K, the users who fill their caches.
+        active: K', the users who come online.
+        files: N, the number of files.
+        catalog: A catalog or its folder; by default the usual one. Its entries are used together
+            with the MAN HpPDAs. Those for fewer active users serve in turns.
+        design: A design, its name or its file. Its HpPDAs replace the catalog and the MAN HpPDAs.
+        hppdas: HpPDAs, PDAs, records, files or ids, which replace the catalog. They are verified
+            first, and may be for more users and for another number of active users.
+        classic: Keep only HpPDAs with Z < F' and a_0 = 0, as the paper does.
+        max_rows: The row budget: only arrays with at most so many rows in P count.
+        max_pieces: The piece limit: only points that cut a file into at most so many pieces count.
+            Memory sharing between two of them takes up to twice as many.
+
+    Examples:
+        >>> [lead] = evaluate(8, 3, 8, design="3-8-4-1", classic=True).better()
+        >>> print(lead.start[0], lead.end[0])
+        168/41 280/51
+    """
+    require_evaluable(users, active, files, max_rows, max_pieces)
+    setting = Setting(users, active, files, max_pieces, classic=classic)
+    if design is not None:
+        if catalog is not None or hppdas is not None:
+            raise InputError("give only one of design, and catalog or hppdas")
+        return _from_design(setting, design, max_rows)
+    source = catalog if isinstance(catalog, Catalog) else Catalog(catalog)
+    entries, typed = [], {}
+    for given in hppdas or ():
+        entries.append(verified_record(given, source).hppda)
+        if isinstance(given, str | Path):
+            typed[entries[-1].id] = str(given)
+    held = _held(source, users, active, max_rows) if hppdas is None else ()
+    folder = source.folder if isinstance(catalog, Catalog) else catalog
+    where = flags(catalog=folder) if len(source.sources) == 1 else []
+    return compare(
+        *(users, active, files, entries),
+        held=held,
+        classic=classic,
+        max_rows=max_rows,
+        max_pieces=max_pieces,
+        naming=lambda entry: [typed.get(entry, entry), *where],
+    )
 
 
 def require_evaluable(
@@ -52,6 +118,15 @@ def require_evaluable(
         raise LimitError(f"N = {files} is past the evaluator's limit of {MAX_FILES:,} files")
 
 
+def _held(catalog: Catalog, users: int, active: int, max_rows: int | None) -> list[CellEntry]:
+    """What the catalog has for (K, K'), and what it stores for fewer active users."""
+    shelf = shelf_of(catalog)
+    fewer = [cell for cell in shelf.cells if cell[0] >= users and 1 < cell[1] < active]
+    in_turns = (entry for cell in fewer for entry in stored(shelf, cell, adaptive=True))
+    own = cell_entries(shelf, users, active, max_rows, adaptive=True)
+    return [*sorted(own, key=preference), *within(in_turns, max_rows)]
+
+
 def compare(
     users: int,
     active: int,
@@ -62,8 +137,9 @@ def compare(
     classic: bool = False,
     max_rows: int | None = None,
     max_pieces: int | None = None,
+    naming: Callable[[str], list[str]] = lambda entry: [entry],
 ) -> Comparison:
-    """Evaluate the schemes on `hppdas`, on what the cell has `held`, and on the MAN HpPDAs.
+    """Evaluate the schemes on `hppdas`, on what a catalog has `held`, and on the MAN HpPDAs.
 
     It does not verify `hppdas`. They may be for more users, and for any number of active users.
 
@@ -71,102 +147,99 @@ def compare(
     Fraction(1, 2)
     """
     require_evaluable(users, active, files, max_rows, max_pieces)
-    sources, adaptive, late_names = [], [], {}
+    given = []
     for entry in hppdas:
-        shape = entry.parameters
-        if users > shape.K:
-            raise InputError(f"{entry.id} has {shape.K} users, fewer than K = {users}")
-        if max_rows is not None and max_rows < shape.F:
-            continue
-        if isinstance(entry, HpPDA) and shape.K_prime == active:
-            sources.append(FittedArray.of(entry))
-        else:
-            source, turns = FittedArray(entry.id, shape.F, shape.Z), -(-active // shape.K_prime)
-            adaptive.append(_adaptive(source, entry.received, turns * shape.S))
-    for number, known in enumerate(sorted(held, key=preference)):
-        source = FittedArray(f"#{number}", known.rows, known.stars, known.levels)
-        late_names[source.name] = partial(attrgetter("id"), known)
-        if known.adaptive:
-            adaptive.append(_adaptive(source, *known.parts[0][:2]))
-        else:
-            sources.append(source if known.levels else FittedArray.of(known.record.hppda))
-    if classic:
-        adaptive = []
+        if users > entry.parameters.K:
+            raise InputError(f"{entry.id} has {entry.parameters.K} users, fewer than K = {users}")
+        if max_rows is None or max_rows >= entry.parameters.F:
+            given.append((FittedArray.of(entry), entry.adaptive))
+    given += [(_fitted(entry, active), entry.adaptive) for entry in held]
+    given.sort(key=lambda pair: pair[0].rows)
+    arrays = [array for array, adaptive in given if not adaptive and array.active == active]
+    others = [array for array, adaptive in given if adaptive or array.active != active]
     man = [t for t in range(1, active) if max_rows is None or comb(users, t) <= max_rows]
-    count = len(sources) + len(adaptive)
-    entries = {0: "", 1: "1 entry and "}.get(count, f"{count} entries and ")
+    count = len(arrays) + len(others := [] if classic else others)
+    entries = {0: "", 1: "1 entry and "}.get(count, f"{count:,} entries and ")
     basis = f"{entries}the MAN HpPDAs" + (f", with at most {max_rows} rows" if max_rows else "")
-    sources.sort(key=_ROWS)
-    table = PointTable(
-        users, active, files, sources, man, adaptive, classic, max_pieces, late_names
+    usable = _distinct([*arrays, *(FittedArray.man(users, active, t) for t in man)], max_pieces)
+    setting = Setting(users, active, files, max_pieces, usable, _distinct(others, max_pieces))
+    return comparison_of(PointTable(replace(setting, classic=classic), naming), basis, arrays)
+
+
+def _fitted(entry: CellEntry, active: int) -> FittedArray:
+    # An entry with one B for more active users has been cut down to K'; the others keep their own.
+    own = entry.shelved.numbers[1] if entry.shelved else active
+    sizes = entry.rows, entry.stars, own if entry.adaptive else min(own, active), entry.parts
+    return FittedArray(
+        *sizes, entry.levels, partial(attrgetter("id"), entry), lambda: entry.record.hppda
     )
-    return comparison_of(table, basis)
 
 
-def _adaptive(source: FittedArray, received: int, symbols: int) -> tuple[FittedArray, Corner]:
-    return source, coded(source.stars, source.stars + received, symbols, source.name)
+def _distinct(arrays: Iterable[FittedArray], max_pieces: int | None) -> list[FittedArray]:
+    """The arrays that may have a point within the limit, and of equal ones the first."""
+    first: dict[object, FittedArray] = {}
+    for array in arrays:
+        if max_pieces is None or array.stars < max_pieces:
+            first.setdefault((array.stars, array.levels or id(array)), array)
+    return list(first.values())
 
 
-def compare_design(
-    users: int,
-    active: int,
-    files: int,
-    design: Design,
-    *,
-    classic: bool = False,
-    max_rows: int | None = None,
-    max_pieces: int | None = None,
-) -> Comparison:
+def _from_design(setting: Setting, design: Design | str, max_rows: int | None) -> Comparison:
     """Evaluate the schemes on the level PDAs that fit the incidence array of `design`."""
     from hppda_search.arrays.cutting import cut_design
     from hppda_search.arrays.profile import fit_levels
 
-    require_evaluable(users, active, files, max_rows, max_pieces)
-    name = design.name or "the design"
-    placement, changes = cut_design(design, users, max_rows)
-    levels = fit_levels(placement, active, progress=True)
-    source = FittedArray(name, len(placement.rows), placement.stars, levels)
-    table = PointTable(users, active, files, [source], classic=classic, max_pieces=max_pieces)
+    text, built = (design, named_design(design)) if isinstance(design, str) else ("", design)
+    name = built.name or "the design"
+    placement, changes = cut_design(built, setting.users, max_rows)
+    levels = fit_levels(placement, setting.active, progress=True)
+    array = FittedArray.level(name, len(placement.rows), placement.stars, levels, design=text)
+    table = PointTable(replace(setting, arrays=_distinct([array], setting.max_pieces)))
     basis = f"{name}, which fits B({','.join(map(str, levels))})"
-    return comparison_of(table, basis, [f"To make P: {change}." for change in changes])
+    return comparison_of(table, basis, [array], [f"To make P: {each}." for each in changes])
 
 
-def comparison_of(table: PointTable, basis: str, remarks: Iterable[str] = ()) -> Comparison:
-    """The envelopes of `table`, with the bounds, the score and the notes."""
-    users, active, files, demanded = table.users, table.active, table.files, table.demanded
+def comparison_of(
+    table: PointTable, basis: str, scored: Sequence[FittedArray] = (), remarks: Iterable[str] = ()
+) -> Comparison:
+    """The envelopes of `table`, with the bounds, the score of `scored` and the notes."""
+    setting = table.setting
     curves = {name: table.curve(name) for name in table.points}
-    curves["limit"] = closed_forms.limit(users, active, demanded)
-    curves["converse"] = closed_forms.converse(files, demanded)
-    curves["cut-set"] = closed_forms.cut_set(files, demanded)
+    corners = [corner for curve in curves.values() for corner in curve[1:-1]]
+    curves[BEST] = lowest(sorted(corners, key=lambda each: each.run is None), setting.demanded)
+    for name, (bound, _) in BOUNDS.items():
+        curves[name] = tuple(Corner(*point) for point in bound(setting))
     notes = list(remarks)
     notes += (
         f"{scheme} is achievable as shown, but not proved to be the lowest that these "
         "HpPDAs give: the search for the fewest symbols reached its limit."
-        for scheme in table.unproved
+        for scheme in sorted(setting.unproved)
     )
-    if files < active:
+    if setting.files < setting.active:
         notes.append(_REPEATS)
-    if files <= active and table.max_pieces:
-        notes.append(_SECOND_HAND)
-    if table.classic:
+    if setting.files <= setting.active and setting.max_pieces:
+        notes.append(_FORMULAS.format(" and ".join(tagged("few-files"))))
+    if setting.classic:
         basis += "; only those with Z < F' and a_0 = 0"
-    ordered = {name: curves[name] for name in NAMES if name in curves}
-    scores = score_steps(users, active, table.sources)
-    return Comparison(users, active, files, basis, ordered, scores, tuple(notes), table)
+    system, scores = (setting.users, setting.active, setting.files), _score_steps(setting, scored)
+    return Comparison(*system, basis, curves, scores, tuple(notes), table)
 
 
-def score_steps(
-    users: int, active: int, sources: Sequence[FittedArray]
+def _score_steps(
+    setting: Setting, arrays: Sequence[FittedArray]
 ) -> tuple[tuple[int, Fraction], ...]:
     """(F, the score at the row budget F) for each F at which the score rises."""
+    users, active, most = setting.users, setting.active, setting.max_pieces
     steps: list[tuple[int, Fraction]] = []
-    points: list[Point] = []
+    points: list[Point] = above_floor(active)
     last = score_of_points(users, active, points)
     if last:  # The floor is the limit, so no row is needed.
         steps.append((0, last))
-    for rows, group in groupby(sorted(sources, key=_ROWS), key=_ROWS):
-        added = [crr.point for source in group for crr in source.crr_points()]
-        points = above_floor(active, points + added)
-        if (score := score_of_points(users, active, points)) > last:
+    for rows, group in groupby(arrays, key=_ROWS):
+        added = [part_point(array.stars, part) for array in group for part in array.parts]
+        lower = above_floor(
+            active, points + [p.point for p in added if p.pieces <= (most or p.pieces)]
+        )
+        if lower != points and (score := score_of_points(users, active, points := lower)) > last:
             steps.append((rows, last := score))
     return tuple(steps)

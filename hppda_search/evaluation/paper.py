@@ -4,11 +4,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from designs.library import build_design
 from designs.support.errors import InputError
-from hppda_search.evaluation.comparison import Comparison
-from hppda_search.evaluation.curve_set import Lead
-from hppda_search.evaluation.evaluator import compare, compare_design
+from hppda_search.evaluation.comparison import Comparison, Lead
+from hppda_search.evaluation.evaluator import compare, evaluate
 from hppda_search.evaluation.report.exports import csv_table
 from hppda_search.evaluation.report.latex import latex_table
 from hppda_search.evaluation.report.plots import format_of
@@ -105,7 +103,7 @@ def reproduce_paper(
     figures = {1: compare(20, 15, 20)}
     table = []
     for number, (system, spec, printed) in _DESIGN_FIGURES.items():
-        figures[number] = found = compare_design(*system, build_design(spec), classic=True)
+        figures[number] = found = evaluate(*system, design=spec, classic=True)
         table += [TableRow(number, found.system, spec, lead, printed) for lead in found.better()]
     if files:
         for (number, comparison), path in zip(figures.items(), files, strict=False):

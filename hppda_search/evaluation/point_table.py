@@ -1,135 +1,106 @@
-"""Every point that the schemes give within the piece limit, before any envelope is taken."""
+"""Every point that the families give in one setting, and how each is named and run."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 
-from hppda_search.evaluation import closed_forms
-from hppda_search.evaluation.curves import Corner, Curve, height, lowest, within
-from hppda_search.evaluation.scheme_points import (
-    FittedArray,
-    PendingPruning,
-    improved_corners,
-    level_corners,
-    man_corners,
-    other_corners,
-    settle,
-)
+from designs.support.errors import LimitError
+from hppda_search.evaluation.curves import Corner, Curve, lowest
+from hppda_search.runtime.command_lines import flags
+from hppda_search.schemes.family import Family, Setting, value_text
+from hppda_search.schemes.points import SchemePoint, inner_corners
+from hppda_search.schemes.registry import FAMILIES
+from hppda_search.scoring.envelope import envelope, rate_at
 
-ON_ARRAYS = ("rr", "improved-rr", "crr", "pruned")
+_OWN_FLAGS = ("dimension", "min_stars")
 
 
 @dataclass(frozen=True)
 class PointTable:
-    """The points of every scheme for one (K, K', N).
+    """The points of every family. `naming` gives the arguments that find an entry by its id."""
 
-    Attributes:
-        sources: The HpPDAs with one B, the preferred ones first.
-        man: The t of the MAN HpPDAs that count.
-        adaptive: Entries that count only for `adaptive`, each with its one point.
-        late_names: For a source with a provisional name, what gives its id. That may build the
-            arrays, so it is asked only of the points that are shown.
-    """
-
-    users: int
-    active: int
-    files: int
-    sources: Sequence[FittedArray] = ()
-    man: Sequence[int] = ()
-    adaptive: Sequence[tuple[FittedArray, Corner]] = ()
-    classic: bool = False
-    max_pieces: int | None = None
-    late_names: Mapping[str, Callable[[], str]] = field(default_factory=dict)
-
-    @property
-    def demanded(self) -> int:
-        """The most files that are asked for at once, which is the rate without caches."""
-        return min(self.files, self.active)
+    setting: Setting
+    naming: Callable[[str], list[str]] = lambda entry: [entry]
 
     @cached_property
-    def points(self) -> dict[str, list[Corner]]:
-        """By scheme. Those of `rr`, `improved-rr` and `pruned` are only the likely corners."""
-        found = closed_forms.scheme_points(self.users, self.active, self.files)
-        found["improved-mt"] = [
-            corner
-            for t in range(1, self.active)
-            for scheme, corner in man_corners(self.users, self.active, t, classic=True)
-            if scheme == "improved-rr"
-        ]
-        for scheme, candidates in self._on_arrays.items():
-            known = [candidate for candidate in candidates if isinstance(candidate, Corner)]
-            found[scheme] = [*known, *self._settled[scheme][0][1:-1]]
-        found["adaptive"] = [*found["crr"], *(corner for _, corner in self.adaptive)]
-        return {name: within(corners, self.max_pieces) for name, corners in found.items()}
+    def points(self) -> dict[str, list[SchemePoint]]:
+        """By family, within the piece limit. A family may give only its likely corners."""
+        few_files = self.setting.files <= self.setting.active
+        return {
+            name: _within(family, self.setting)
+            for name, family in FAMILIES.items()
+            if few_files or "few-files" not in family.tags
+        }
 
-    @property
-    def unproved(self) -> list[str]:
-        """The schemes that a longer search for the fewest symbols might lower."""
-        return [scheme for scheme, (_, proved) in self._settled.items() if not proved]
+    def points_at(self, name: str, ratio: Fraction) -> list[SchemePoint]:
+        """`points`, with those that a family can fit to M/N = `ratio`."""
+        if "any-memory" not in FAMILIES[name].tags:
+            return self.points[name]
+        return _within(FAMILIES[name], replace(self.setting, memory=ratio))
 
     def curve(self, name: str) -> Curve:
-        """The envelope of one scheme's points."""
-        return tuple(map(self.named, lowest(self.points[name], self.demanded)))
+        """The envelope of one family's points."""
+        top = self.setting.demanded
+        return lowest((self.corner(name, at) for at in inner_corners(self.points[name], top)), top)
 
-    def named(self, corner: Corner) -> Corner:
-        """The point with the true name of its source."""
-        late = self.late_names.get(corner.source)
-        return corner._replace(source=late()) if late else corner
+    def obstacle(self, name: str, point: SchemePoint) -> str | None:
+        """Why a point does not run, or None if it does."""
+        family = FAMILIES[name]
+        if family.build is None:
+            return "a formula alone"
+        if point.formula:
+            return "a formula alone, as it counts on repeated demands"
+        try:
+            family.require_size(self.setting, point)
+        except LimitError as error:
+            return f"too large to run: {error}"
+        return None
 
-    def by_pieces(self, name: str, ratio: Fraction, most: int) -> list[tuple[int, Fraction]]:
-        """(D, the rate at M/N = `ratio` within D pieces), for each D ≤ `most` at which it falls."""
-        curve = lowest([], self.demanded)
-        steps = [(1, height(curve, ratio))]
-        points = sorted(within(self.points[name], most), key=lambda corner: corner.pieces or 0)
-        for pieces, group in groupby(points, key=lambda corner: corner.pieces or 0):
-            curve = lowest([*curve, *group], self.demanded)
-            if (rate := height(curve, ratio)) < steps[-1][1]:
+    def corner(self, name: str, point: SchemePoint) -> Corner:
+        """A point with its source, and with what runs it. That may open or build its arrays."""
+        family, array, given = FAMILIES[name], point.array, point.parameters
+        defaults = {each.name: each.default for each in family.parameters}
+        stated = {**(array.parameters if array else {}), **given}.items()
+        chosen = {key: value for key, value in stated if value not in (None, defaults.get(key))}
+        words = (key if value is True else f"{key}={value}" for key, value in chosen.items())
+        corner = Corner(
+            *point.point,
+            array.name() if array else ", ".join(words),
+            None if family.build is None else point.pieces,
+            *((given.get("min_stars"), given.get("levels")) if array else ()),
+        )._with(scheme=name, parts=given.get("parts", 1) if array else 1)
+        if obstacle := self.obstacle(name, point):
+            return corner._with(obstacle=obstacle)
+        system, entry = (self.setting.users, self.setting.active), array.entry if array else None
+        if chosen.get("design") == "":
+            return corner._with(obstacle="a search must first save its design's HpPDA")
+        built = corner._with(_builder=lambda: family._scheme(system, chosen, entry and entry()))
+        run = self.naming(corner.source) if entry else []
+        own = {key: chosen.get(key) for key in _OWN_FLAGS}
+        values = [f"{key}={value_text(chosen[key])}" for key in chosen if key not in own]
+        run += flags(scheme=name, system=value_text(system), **own, set=values)
+        return built._with(run=tuple(run))
+
+    def by_pieces(self, names: Iterable[str], ratio: Fraction) -> list[tuple[int, Fraction]]:
+        """(D, the rate of these families at M/N = `ratio` within D pieces), where it falls."""
+        top, pieces_of = self.setting.demanded, attrgetter("pieces")
+        points = [at for name in names if FAMILIES[name].build for at in self.points[name]]
+        corners: list[SchemePoint] = []
+        steps = [(1, top * (1 - ratio))]
+        for pieces, group in groupby(sorted(points, key=pieces_of), key=pieces_of):
+            if pieces > 2**24:  # No plot reaches further.
+                break
+            corners = inner_corners([*corners, *group], top)
+            if (rate := rate_at(envelope((at.point for at in corners), top), ratio)) < steps[-1][1]:
                 steps.append((pieces, rate))
         return steps
 
-    @cached_property
-    def _settled(self) -> dict[str, tuple[Curve, bool]]:
-        return {
-            name: settle(candidates, self.demanded) for name, candidates in self._on_arrays.items()
-        }
 
-    @cached_property
-    def _on_arrays(self) -> dict[str, list[Corner | PendingPruning]]:
-        classic, limit = self.classic, self.max_pieces
-        found: list[tuple[str, Corner | PendingPruning]] = []
-        levelled = []
-        for source in self.distinct:
-            if source.levels is None:
-                found += other_corners(source, classic=classic)
-            else:
-                found += level_corners(source, classic=classic, max_pieces=limit, improved=False)
-                levelled.append(source)
-        found += (("improved-rr", corner) for corner in self._improved(levelled))
-        for t in self.man:
-            found += man_corners(self.users, self.active, t, classic=classic, max_pieces=limit)
-        candidates = defaultdict(list)
-        for scheme, candidate in found:
-            if within([candidate if isinstance(candidate, Corner) else candidate.hope], limit):
-                candidates[scheme].append(candidate)
-        return {scheme: candidates[scheme] for scheme in ON_ARRAYS}
-
-    @cached_property
-    def distinct(self) -> list[FittedArray]:
-        """The sources that may have a point within the limit, and of equal ones the first."""
-        first: dict[object, FittedArray] = {}
-        for source in self.sources:
-            if self.max_pieces is None or source.stars < self.max_pieces:
-                first.setdefault((source.stars, source.levels or source.name), source)
-        return list(first.values())
-
-    def _improved(self, sources: Iterable[FittedArray]) -> Iterator[Corner]:
-        """The points of `improved-rr`. They are dear, so a source that cannot help is skipped."""
-        curve = lowest([], self.active)
-        for source in sources:
-            if any(rate <= height(curve, ratio) for ratio, rate in source.improved_bound()):
-                corners = improved_corners(source, classic=self.classic, max_pieces=self.max_pieces)
-                curve = lowest([*curve, *corners], self.active)
-                yield from corners
+def _within(family: Family, setting: Setting) -> list[SchemePoint]:
+    most = setting.max_pieces
+    if most and family.build is None:  # The pieces of a formula are not known.
+        return []
+    return [point for point in family.points(setting) if point.pieces <= (most or point.pieces)]

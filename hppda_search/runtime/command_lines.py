@@ -15,13 +15,18 @@ def command_line(*words: object, **options: object) -> str:
     >>> command_line("verify", PurePath("-a.json"), set=["k=3", "m=2"])
     'hppda verify ./-a.json --set k=3 --set m=2'
     """
-    line = ["hppda", *map(_word, words)]
+    return shlex.join(["hppda", *map(_word, words), *flags(**options)])
+
+
+def flags(**options: object) -> list[str]:
+    """The arguments that `command_line` makes of its options."""
+    line = []
     for name, given in options.items():
         flag = "--" + name.replace("_", "-")
         for value in given if isinstance(given, list) else [given]:
             if value is not None and value is not False:
                 line += [flag] if value is True else [flag, _word(value)]
-    return shlex.join(line)
+    return line
 
 
 def _word(value: object) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.ceilings import stored_ceiling
 from hppda_search.catalog.cells.contents import cell_entries
-from hppda_search.catalog.cells.entry import CellEntry
+from hppda_search.catalog.cells.entry import CellEntry, preference
 from hppda_search.catalog.cells.lookup import choose
 from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.evaluation.comparison import Comparison
@@ -33,7 +33,7 @@ class SiteInput(NamedTuple):
 
 def write_cell(source: SiteInput, site: Path, cell: Cell) -> CellSummary:
     """Write the folder of a cell. Only one entry's arrays are held at a time."""
-    held = cell_entries(source.shelf, *cell, adaptive=True)
+    held = sorted(cell_entries(source.shelf, *cell, adaptive=True), key=preference)
     stored = [entry for entry in held if entry.origin == "stored"]
     level, both = (
         {b: choose(source.shelf, *cell, b, None, False, adaptive) for b in source.budgets}

@@ -14,13 +14,13 @@ import pytest
 
 from designs.support.errors import InputError
 from designs.support.versions import NewerFormatError
+from hppda_search import grouped_scheme, mds_scheme, reed_muller_scheme
 from hppda_search.arrays.constructions import build_man
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.store.record import Record, read_record
 from hppda_search.coding import layout, operations
 from hppda_search.coding.formats import DamagedDataError
 from hppda_search.coding.operations import decode, deliver, place
-from hppda_search.coding.scheme import grouped_scheme, mds_scheme, reed_muller_scheme
 
 ADAPTIVE = Path(__file__).parents[1] / "data" / "adaptive-example.json"
 DELIVER = "deliver", "out/server", "--active", "2,6,8", "--demands", "1,2,3"
@@ -221,7 +221,7 @@ def test_parts_join_to_the_file(example2, tmp_path):
 
 @pytest.mark.parametrize("path", ["broadcast", "out/user-2/manifest.json"])
 def test_a_newer_version_asks_for_an_upgrade(placing, refused, path):
-    Path(path).write_bytes(Path(path).read_bytes().replace(b'"version":2', b'"version":3'))
+    Path(path).write_bytes(Path(path).read_bytes().replace(b'"version":2', b'"version":4'))
     assert "upgrade hppda-search" in refused(*DECODE, "--out", "got")
 
 
@@ -300,19 +300,19 @@ def test_a_wrong_decoding_never_replaces_a_file(placing, refused, monkeypatch):
         ("place ENTRY --out new", "at least one file"),
         ("place ENTRY out --out new", "is a folder"),
         ("place ENTRY file-1 nothing --out new", "does not exist"),
-        ("place ENTRY file-1 --out new --scheme mt", "--scheme is crr"),
+        ("place ENTRY file-1 --out new --scheme mt", "mt needs --system"),
         ("place ENTRY file-1 --out new --scheme pruned", "from 8 to 11"),
         ("place ENTRY file-1 --out new --scheme pruned --dimension 12", "not 12"),
-        ("place ENTRY file-1 --out new --dimension 9", "belongs to the scheme pruned"),
+        ("place ENTRY file-1 --out new --dimension 9", "crr has no parameter 'dimension'"),
         ("place ENTRY file-1 --out new --min-stars 3", "no row of B"),
-        ("place ENTRY file-1 --out new --system 8,3,2", "goes with"),
+        ("place ENTRY file-1 --out new --system 8,3,2", "give one of an ENTRY"),
         ("place file-1 --out new --scheme reed-muller", "needs --system"),
-        ("place file-1 --out new --scheme reed-muller --system 8,3,4", "t <= K'"),
+        ("place file-1 --out new --scheme reed-muller --system 8,3,4", "t <= 3"),
         ("place ENTRY file-1 --out new --system 9,3", "fewer than K = 9"),
         ("place ENTRY file-1 --out new --system 4,5", "K' <= K"),
         ("place ENTRY file-1 --out new --part 1/2", "two shares"),
         ("place ENTRY file-1 --out new --part 1/2,1/3", "--part is two rising shares"),
-        ("place file-1 --out new --scheme grouped --system 8,3,1", "go together"),
+        ("place file-1 --out new --scheme grouped --system 8,3,1", "needs the parameter g"),
         ("place file-1 --out new --scheme grouped --system 8,3,1 --group-size 9", "1 to K = 8"),
         ("place file-1 --out new --scheme grouped --system 8,3,3 --group-size 2", "t = 3"),
         ("simulate", "needs an ENTRY"),

@@ -10,6 +10,7 @@ import pytest
 
 from designs.library import build_design
 from designs.support.errors import InputError, LimitError, RefutedError
+from hppda_search import grouped_scheme, mds_scheme, reed_muller_scheme
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.constructions import (
     build_from_design,
@@ -26,7 +27,6 @@ from hppda_search.catalog.store.record import read_record
 from hppda_search.coding import layout, simulation
 from hppda_search.coding.phases import receive, transmit
 from hppda_search.coding.plan import make_plan
-from hppda_search.coding.scheme import grouped_scheme, mds_scheme, reed_muller_scheme
 from hppda_search.coding.simulation import simulate
 from hppda_search.scoring.crr import crr_points
 

@@ -6,10 +6,12 @@ import pytest
 from ortools.linear_solver import pywraplp
 
 from hppda_search.arrays.constructions import build_man
+from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.evaluator import compare, comparison_of
-from hppda_search.evaluation.glossary import BOUNDS, MDS
 from hppda_search.evaluation.point_table import PointTable
-from hppda_search.evaluation.scheme_points import FittedArray
+from hppda_search.schemes.family import Setting
+from hppda_search.schemes.fitted import FittedArray
+from hppda_search.schemes.registry import tagged
 
 
 def ratios(comparison, name):
@@ -55,6 +57,13 @@ def test_converse_is_lemma_1_and_cut_set_is_its_maximum(active):
         assert_is_the_maximum(found, "cut-set", cuts)
 
 
+def test_the_second_converse_has_the_checked_values():
+    assert compare(20, 15, 20).rate("converse-2", 10) == Q(13, 15)
+    # With many files it meets the rate of MAN caching at large memories.
+    found = compare(6, 6, 600)
+    assert all(found.rate("converse-2", m) == found.rate("baseline", m) for m in (400, 500))
+
+
 def least_rate_by_lp(users, active, ratio):
     """Rows of each weight per piece of a file; a cell among s stars costs 1/(s+1) symbols."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
@@ -87,8 +96,8 @@ def test_no_achievable_point_lies_below_a_bound():
             continue
         found = compare(users, active, files)
         for name in found.curves.keys() - set(BOUNDS):
-            bounds = ["converse", "cut-set"]
-            if name in MDS and (files >= active or name not in ("baseline", "mt")):
+            bounds = ["converse", "converse-2", "cut-set"]
+            if name in tagged("mds") and (files >= active or name not in ("baseline", "mt")):
                 bounds.append("limit")
             for (memory, rate), bound in product(found.points(name), bounds):
                 assert rate >= found.rate(bound, memory), (found.system, name, bound)
@@ -96,7 +105,7 @@ def test_no_achievable_point_lies_below_a_bound():
 
 def test_with_few_files_the_limit_is_undercut_and_a_note_says_so():
     found = compare(8, 5, 2)
-    assert all(found.points(name)[0] == (0, 2) for name in found.curves)
+    assert all(found.points(name)[0] == (0, 2) for name in found.curves.keys() - {"converse-2"})
     assert found.better("baseline", than="limit")
     assert not found.better("mt", than="reed-muller")
     assert "limit bounds only" in found.notes[0]
@@ -107,7 +116,9 @@ def test_with_few_files_the_limit_is_undercut_and_a_note_says_so():
 @pytest.mark.parametrize("classic", [False, True])
 def test_the_man_closed_forms_match_the_arrays(users, active, classic):
     sources = [FittedArray.of(build_man(users, active, t)) for t in range(active + 1)]
-    arrays = comparison_of(PointTable(users, active, users, sources, classic=classic), "")
+    arrays = comparison_of(
+        PointTable(Setting(users, active, users, arrays=sources, classic=classic)), ""
+    )
     closed = compare(users, active, users, classic=classic)
     for name in ("rr", "improved-rr", "crr", "pruned"):
         assert closed.points(name) == arrays.points(name)

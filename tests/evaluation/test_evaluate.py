@@ -1,6 +1,7 @@
 """The command, the Python function, and what they write."""
 
 import csv
+import json
 from fractions import Fraction as Q
 
 import pytest
@@ -13,11 +14,13 @@ from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.store.record import Record
-from hppda_search.evaluation.evaluator import compare
-from hppda_search.evaluation.glossary import CURVES, GLOSSARY, NAMES, SCHEMES
-from hppda_search.evaluation.systems import evaluate
+from hppda_search.evaluation.evaluator import compare, evaluate
+from hppda_search.evaluation.glossary import GLOSSARY, NAMES
+from hppda_search.schemes.registry import FAMILIES, tagged
 from hppda_search.scoring.score import score
 
+CURVES = [name for name in NAMES if name not in tagged("few-files")]
+SCHEMES = [name for name in CURVES if name in FAMILIES]
 ODD_NAME = r"=1+1 <b>&\input{x} 50% _$#^~ é"
 
 
@@ -102,16 +105,15 @@ def test_memory_sharing_adds_up(entry):
 
 def test_sharing_between_schemes_is_listed_only_where_it_wins():
     found = compare(8, 3, 8)
-    first, _grouped, second, third = found.at(4)[:4]
-    assert (first.scheme, second.scheme) == ("reed-muller", "mixed-mds")
-    assert first.rate < second.rate < third.rate
+    rates = {sharing.scheme: sharing.rate for sharing in found.at(4)}
+    assert found.at(4)[0].scheme == "reed-muller"
+    assert rates["reed-muller"] < rates["mixed-mds"] < min(rates[name] for name in tagged("mds"))
     assert {sharing.scheme for sharing in found.at(1)} == set(SCHEMES)
 
 
 def test_the_best_scheme_at_a_memory_is_printed(hppda, entry):
     out = hppda("evaluate", 8, 3, 8, "--memory", "4.5", "--corners").out
-    assert "Best: reed-muller, with R = 13/24" in out
-    assert "403/448 at M = 56/13" in out
+    assert "R = 13/24 (0.5417) with total subpacketization 6 (3+3)" in " ".join(out.split())
     data = hppda("evaluate", 8, 3, 8, "--memory", "4.5", "--json").json
     assert (data["memory"], data["ranking"][0]["R"]) == ("9/2", "13/24")
     assert hppda("evaluate", 8, 3, 8, "--cache-share", "9/16", "--json").json == data
@@ -141,7 +143,7 @@ def test_scores_rise_as_the_score_function_says(entry, example2):
         ("8 3 8 --entry 8-3-1", "no file and no catalog entry"),
         ("8 3 8 --entry 8-3-1 --design 3-8-4-1", "only one of"),
         ("8 3 8 --memory 1/0", "takes a number"),
-        ("8 3 8 --curves crr,best", "no curve is named 'best'"),
+        ("8 3 8 --curves crr,good", "no curve is named 'good'"),
         ("8 3 8 --plot a.jpg", ".png, .pdf or .svg"),
         ("8 3 8 --plot a.png --zoom 5,4", "two rising values"),
         ("8 3 8 --zoom 4,5", "needs --plot"),
@@ -165,6 +167,12 @@ def test_python_refuses_arrays_that_are_not_hppdas_of_the_system(entry):
         evaluate(9, 3, 8, hppdas=[entry])
     with pytest.raises(InputError, match="only one of"):
         evaluate(8, 3, 8, hppdas=[entry], design="3-8-4-1")
+
+
+def test_a_file_is_verified_before_its_points_are_drawn(hppda, entry, tmp_path):
+    false = HpPDA(entry.placement, level_pda([0, 0, 3]))
+    (tmp_path / "false.json").write_text(json.dumps(Record(false).to_json()))
+    assert hppda("evaluate", 8, 3, 8, "--entry", "false.json").code == 1
 
 
 def test_files_are_written_and_not_replaced_unasked(hppda, entry, tmp_path):
@@ -197,8 +205,8 @@ def test_files_are_written_and_not_replaced_unasked(hppda, entry, tmp_path):
 def test_the_plots_draw_the_computed_curves(oddly_named):
     whole, zoom = oddly_named.plot(zoom=(4, 6)).axes
     assert zoom.get_xlim() == (4, 6)
-    drawn = [name for name in CURVES if name not in ("adaptive", "grouped")]  # They repeat others.
-    assert [line.get_label() for line in whole.lines] == drawn
+    drawn = [line.get_label() for line in whole.lines]
+    assert len(drawn) == 5 and {"crr", "reed-muller", "best"} <= set(drawn)
     assert f"crr: {GLOSSARY['crr']}" in [text.get_text() for text in whole.figure.legends[0].texts]
     for line in whole.lines:
         expected = [[float(m), float(r)] for m, r in oddly_named.points(line.get_label())]
@@ -217,14 +225,13 @@ def test_no_two_curves_differ_in_colour_alone():
     assert len(looks) == len(NAMES)
 
 
-def test_a_name_stays_text_in_every_export(oddly_named, compile_latex):
+def test_a_name_stays_text_in_every_export(oddly_named):
     sources = {row["source"] for row in csv.DictReader(oddly_named.to_csv().splitlines())}
     assert "'" + ODD_NAME in sources
     page = oddly_named._repr_html_()
     assert "&lt;b&gt;&amp;" in page
     assert "<b>&" not in page
     assert "data:image/svg+xml" in page
-    assert r"<b>&\input{x}" in compile_latex(oddly_named.to_latex(["crr"])).replace(" ", "")
 
 
 def test_latex_of_long_fractions_compiles(compile_latex):

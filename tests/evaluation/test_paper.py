@@ -9,10 +9,11 @@ import pytest
 from designs.library import build_design
 from hppda_search.arrays.constructions import build_from_design
 from hppda_search.evaluation.curves import Corner, lowest
-from hppda_search.evaluation.evaluator import compare
+from hppda_search.evaluation.evaluator import compare, evaluate
 from hppda_search.evaluation.paper import reproduce_paper
-from hppda_search.evaluation.scheme_points import FittedArray, level_corners
-from hppda_search.evaluation.systems import evaluate
+from hppda_search.schemes.family import Setting
+from hppda_search.schemes.fitted import FittedArray
+from hppda_search.schemes.registry import FAMILIES
 from hppda_search.scoring.crr import level_points
 
 
@@ -38,7 +39,8 @@ def test_the_crr_points_of_the_two_examples(example1, example2):
 )
 def test_the_points_of_the_design_on_8_points(a, expected):
     source = FittedArray.of(build_from_design(build_design("3-8-4-1"), a))
-    found = [(name, corner.point) for name, corner in level_corners(source, classic=True)]
+    setting = Setting(8, 3, 8, arrays=[source], classic=True)
+    found = [(name, at.point) for name in expected for at in FAMILIES[name].points(setting)]
     for name, (stars, sent, pieces) in expected.items():
         assert (name, (Q(stars, pieces), Q(sent, pieces))) in found
 

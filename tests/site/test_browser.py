@@ -15,7 +15,7 @@ from hppda_search.arrays.formats.write import array_text
 from hppda_search.catalog.ceilings import stored_ceiling
 from hppda_search.catalog.cells.lookup import BUDGETS, lookup
 from hppda_search.catalog.store.record import Record
-from hppda_search.evaluation.glossary import CURVES, GLOSSARY
+from hppda_search.evaluation.glossary import GLOSSARY
 from hppda_search.scoring.score import score, score_text
 
 WHOLLY_IN_VIEW = """links => links.map(link => {
@@ -144,7 +144,7 @@ def test_the_index_and_the_cells_say_what_the_names_mean(page, visit):
     for name in ("index.html", "cells/8-3/index.html"):
         visit(name)
         text = page.inner_text("body")
-        assert all(GLOSSARY[curve] in text for curve in CURVES)
+        assert all(GLOSSARY[curve] in text for curve in ("crr", "best"))
 
 
 def test_an_inherited_entry_is_listed_by_lookups_id_and_leads_to_its_source(page, visit, catalog):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -26,7 +26,7 @@ from hppda_search.cli.common import (
 from hppda_search.cli.reading import Reader, reads
 
 if TYPE_CHECKING:
-    from hppda_search.cli.recipes import Recipes
+    from designs.design import Design
     from hppda_search.evaluation.comparison import Comparison
 
 app = typer.Typer()
@@ -51,6 +51,7 @@ MaxPieces = Annotated[
         help="Only points with at most D pieces a file. Two that share a file take up to 2D.",
     ),
 ]
+Everything = Annotated[bool, typer.Option("--all", help="List every scheme, not the leading few.")]
 Corners = Annotated[bool, typer.Option("--corners", help="Also print every corner of the curves.")]
 Classic = Annotated[
     bool, typer.Option("--classic", help="Only HpPDAs with Z < F' and a_0 = 0, as in the paper.")
@@ -103,6 +104,7 @@ def evaluate(
     max_pieces: MaxPieces = None,
     memory: Memory = None,
     cache_share: CacheShare = None,
+    everything: Everything = False,
     corners: Corners = False,
     curves: Curves = None,
     plot: RatePlot = None,
@@ -119,14 +121,11 @@ def evaluate(
     reader: Reader,
 ) -> None:
     """Compare the schemes and bounds for N files, in exact fractions."""
-    from hppda_search.catalog.catalog import Catalog
-    from hppda_search.cli.recipes import Recipes
-    from hppda_search.evaluation import systems
-    from hppda_search.evaluation.curve_set import curve_names
-    from hppda_search.evaluation.evaluator import require_evaluable
+    from hppda_search.evaluation import evaluator
+    from hppda_search.evaluation.comparison import curve_names
     from hppda_search.runtime.files import write_output
 
-    require_evaluable(users, active, files, max_rows, max_pieces)
+    evaluator.require_evaluable(users, active, files, max_rows, max_pieces)
     names = None if curves is None else curve_names(name.strip() for name in curves.split(","))
     cache = _memory(memory, cache_share, files)
     if pieces_plot and cache is None:
@@ -137,15 +136,13 @@ def evaluate(
     asked = {"rate": plot, "gap": gap_plot, "score": score_plot, "pieces": pieces_plot}
     plots = {kind: path for kind, path in asked.items() if path}
     _require_outputs(list(plots.values()), [path for path in (csv, latex) if path], force)
-    records = {text: Catalog(catalog).find(text) for text in entry or ()}
-    loaded = None if design is None else reader.design(design)
-    comparison = systems.evaluate(
+    comparison = evaluator.evaluate(
         users,
         active,
         files,
-        catalog=catalog if design is None and not records else None,
-        design=loaded,
-        hppdas=records.values() or None,
+        catalog=catalog if design is None else None,
+        design=None if design is None else _design(design, reader),
+        hppdas=entry or None,
         classic=classic,
         max_rows=max_rows,
         max_pieces=max_pieces,
@@ -157,14 +154,17 @@ def evaluate(
         if table:
             write_output(table, text(names), replace=force)
             note(f"wrote {table}")
-    typed = {record.id: text for text, record in records.items()}
-    design_name = None if loaded is None else loaded.name or "the design"
-    recipes = Recipes(users, active, files, catalog, typed, design_name)
     if as_json:
-        advice = {} if cache is None else {"advice": _advice_json(comparison, cache, recipes)}
-        print_json({**comparison.to_json(names, memory=cache), **advice})
+        print_json(comparison.to_json(names, memory=cache))
     else:
-        _print_comparison(comparison, names, cache, recipes, corners=corners, score=not classic)
+        shown = comparison._names(names) if names or everything else None
+        _print_comparison(comparison, shown, cache, corners=corners, score=not classic)
+
+
+def _design(text: str, reader: Reader) -> Design | str:
+    """The design, by its name if that is enough for the commands that run its corners."""
+    design = reader.design(text)
+    return text if reader == Reader() else design
 
 
 def _memory(memory: str | None, cache_share: str | None, files: int) -> Fraction | None:
@@ -209,28 +209,10 @@ def _require_outputs(images: list[Path], tables: list[Path], force: bool) -> Non
             raise InputError(f"{path} is named for two outputs")
 
 
-def _advice_json(comparison: Comparison, cache: Fraction, recipes: Recipes) -> list[dict[str, Any]]:
-    from hppda_search.evaluation.report.exports import corner_json
-
-    return [
-        {
-            "R": advice.rate,
-            "pieces": advice.pieces,
-            "parts": [
-                {"share": share, "scheme": scheme, **corner_json(corner, comparison.files)}
-                for share, scheme, corner in advice.portions
-            ],
-            "commands": recipes.commands(advice),
-        }
-        for advice in comparison.advice(cache)
-    ]
-
-
 def _print_comparison(
     comparison: Comparison,
     names: list[str] | None,
     cache: Fraction | None,
-    recipes: Recipes,
     *,
     corners: bool,
     score: bool,
@@ -238,21 +220,19 @@ def _print_comparison(
     from hppda_search.cli import comparisons
     from hppda_search.scoring.score import score_text
 
-    comparison._names(names)  # Refuse a curve that this system lacks before anything is printed.
     comparisons.print_heading(comparison)
     if cache is None:
-        comparisons.print_summary(comparison, names)
-        print()
-        comparisons.print_leads(comparison, each_rival=corners)
-        if score and comparison.scores:
+        comparisons.print_summary(comparison, names, each_rival=corners)
+        if score and comparison.scores and names and not comparison.max_pieces:
             print(f"Score of the entries with one B: {score_text(comparison.score)}")
     else:
-        comparisons.print_ranking(comparison, names, cache, shares=corners)
-        comparisons.print_advice(comparison, cache, recipes)
+        comparisons.print_advice(comparison, cache)
+        comparisons.print_ranking(comparison, names, cache)
     for sentence in comparison.notes:
         print()
         print_wrapped(printable(sentence))
     if corners:
         comparisons.print_corners(comparison, names)
-    elif cache is None:
-        print("\n--corners lists every corner; --memory M or --cache-share M/N says what to use.")
+    elif names is None:
+        more = "" if cache is not None else "--cache-share M/N says what to use. "
+        print(f"\n{more}--all lists every scheme.")

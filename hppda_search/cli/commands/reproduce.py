@@ -22,7 +22,7 @@ def reproduce(
     as_json: Json = False,
 ) -> None:
     """Compute the paper's four figures and its Table I."""
-    from hppda_search.evaluation.glossary import GLOSSARY, PUBLISHED
+    from hppda_search.evaluation.glossary import EARLIER, GLOSSARY
     from hppda_search.evaluation.paper import reproduce_paper, tie_notes
     from hppda_search.evaluation.report.exports import pair
     from hppda_search.runtime.numbers import with_decimal
@@ -53,6 +53,6 @@ def reproduce(
         lines = [(label, with_decimal(exact), printed) for label, exact, printed in values]
         print_table(("", "computed", "the paper"), lines)
         print()
-    print_table(("scheme", "what it is"), [(name, GLOSSARY[name]) for name in (*PUBLISHED, "crr")])
+    print_table(("scheme", "what it is"), [(name, GLOSSARY[name]) for name in (*EARLIER, "crr")])
     for text in tie_notes(table):
         print(f"\n{text}")

@@ -1,21 +1,27 @@
 """A comparison as JSON and CSV."""
 
+from __future__ import annotations
+
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hppda_search.evaluation.curve_set import CurveSet, MemoryRate, Sharing
+from hppda_search.evaluation.advice import Advice
 from hppda_search.evaluation.curves import Corner
 from hppda_search.evaluation.glossary import GLOSSARY
+from hppda_search.schemes.registry import FAMILIES
+
+if TYPE_CHECKING:
+    from hppda_search.evaluation.comparison import Comparison, MemoryRate, Number, Sharing
 
 _CSV_HEADER = (
     *("curve", "M", "M/N", "R", "M_exact", "M/N_exact", "R_exact"),
-    *("pieces", "source", "min_stars", "a"),
+    *("pieces", "source", "min_stars", "a", "scheme"),
 )
 
 
-def to_json(comparison: CurveSet, names: Sequence[str]) -> dict[str, Any]:
+def to_json(comparison: Comparison, names: Sequence[str]) -> dict[str, Any]:
     """The JSON keys of the command `evaluate`."""
     leads = comparison.better()
     return {
@@ -48,7 +54,20 @@ def sharing_json(sharing: Sharing, files: int) -> dict[str, Any]:
     return {"scheme": sharing.scheme, "R": str(sharing.rate), "parts": parts}
 
 
+def advice_json(comparison: Comparison, advice: Advice, memory: Number) -> dict[str, Any]:
+    """One way to stay within a memory, as plain data."""
+    parts = [
+        {"share": str(share), **corner_json(corner, comparison.files)}
+        | {"status": FAMILIES[scheme].status, "credit": FAMILIES[scheme].source}
+        for share, scheme, corner in advice.portions
+    ]
+    bound, least = comparison.converse(memory)
+    sizes = {"R": str(advice.rate), "pieces": advice.pieces, "converse": {bound: str(least)}}
+    return {**sizes, "parts": parts, "commands": advice.commands}
+
+
 def corner_json(corner: Corner, files: int) -> dict[str, Any]:
+    """A corner as plain data."""
     return {
         "M": str(corner.ratio * files),
         "M/N": str(corner.ratio),
@@ -57,10 +76,13 @@ def corner_json(corner: Corner, files: int) -> dict[str, Any]:
         "pieces": corner.pieces,
         "min_stars": corner.min_stars,
         "a": None if corner.levels is None else list(corner.levels),
+        "scheme": corner.scheme or None,
+        "run": corner.run and list(corner.run),
+        "obstacle": corner.obstacle,
     }
 
 
-def to_csv(comparison: CurveSet, names: Sequence[str]) -> str:
+def to_csv(comparison: Comparison, names: Sequence[str]) -> str:
     """Decimals for plotting, then the exact fractions."""
     rows: list[Sequence[object]] = [_CSV_HEADER]
     for name in names:
@@ -68,7 +90,9 @@ def to_csv(comparison: CurveSet, names: Sequence[str]) -> str:
             exact = (corner.ratio * comparison.files, corner.ratio, corner.rate)
             origin = (_csv_text(corner.source), corner.min_stars)
             levels = " ".join(map(str, corner.levels or ()))
-            rows.append((name, *map(float, exact), *exact, corner.pieces, *origin, levels))
+            rows.append(
+                (name, *map(float, exact), *exact, corner.pieces, *origin, levels, corner.scheme)
+            )
     return csv_table(rows)
 
 

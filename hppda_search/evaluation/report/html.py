@@ -1,18 +1,23 @@
 """A comparison as HTML, for notebooks and for the site."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from hppda_search.evaluation.curve_set import CurveSet
 from hppda_search.evaluation.glossary import GLOSSARY
 from hppda_search.evaluation.report.plots import render
-from hppda_search.evaluation.report.text import CORNER_HEADER, corner_rows, lead_rows
+from hppda_search.evaluation.report.text import CORNER_HEADER, corner_rows, crr_text, rate_rows
+
+if TYPE_CHECKING:
+    from hppda_search.evaluation.comparison import Comparison
 
 
-def to_html(comparison: CurveSet, figure: Figure) -> str:
+def to_html(comparison: Comparison, figure: Figure) -> str:
     """The plot, where `crr` leads, and the corners behind a fold."""
     image = base64.b64encode(render(figure, "svg")).decode()
     return (
@@ -22,14 +27,15 @@ def to_html(comparison: CurveSet, figure: Figure) -> str:
     )
 
 
-def tables_html(comparison: CurveSet) -> str:
-    """The notes, what the curves are, the ranges and the corners."""
-    notes = "".join(f"<p>{escape(note)}</p>" for note in comparison.notes)
-    leads = _table(("crr is strictly below", "for"), lead_rows(comparison))
-    corners = _table(CORNER_HEADER, corner_rows(comparison, comparison.curves))
+def tables_html(comparison: Comparison) -> str:
+    """The leading curves' rates, where `crr` leads, the notes, and every corner behind a fold."""
+    header, *rates = rate_rows(comparison, comparison._leading())
+    notes = "".join(f"<p>{escape(note)}</p>" for note in (crr_text(comparison), *comparison.notes))
+    rows = [(name, *row) for name in comparison.curves for row in corner_rows(comparison, name)]
     names = _table(("curve", "what it is"), ((name, GLOSSARY[name]) for name in comparison.curves))
-    fold = f"<details><summary>Corners of every curve</summary>{corners}</details>"
-    return f"{notes}{names}{leads}{fold}"
+    corners = _table(("curve", *CORNER_HEADER), rows)
+    fold = f"<details><summary>Every curve and its corners</summary>{names}{corners}</details>"
+    return f"{_table(header, rates)}{notes}{fold}"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

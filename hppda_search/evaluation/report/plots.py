@@ -1,10 +1,12 @@
 """Figures for papers. Dashes and markers tell the curves apart, so colour is never needed."""
 
+from __future__ import annotations
+
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -13,12 +15,15 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from designs.support.errors import InputError
-from hppda_search.evaluation.curve_set import CurveSet
+from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.curves import Curve
-from hppda_search.evaluation.glossary import BOUNDS, GLOSSARY
+from hppda_search.evaluation.glossary import BEST, GLOSSARY
 from hppda_search.runtime.numbers import with_decimal
 from hppda_search.scoring.envelope import rate_at
 from hppda_search.scoring.score import score_text
+
+if TYPE_CHECKING:
+    from hppda_search.evaluation.comparison import Comparison
 
 Window = tuple[Fraction, Fraction]
 
@@ -31,42 +36,35 @@ _METADATA: dict[str, dict[str, None]] = {
 _FONT = 8
 _WIDTH = 7.16  # inches: the text width of a two-column paper
 _AXES_HEIGHT, _LEGEND_ROW = 2.45, 0.165
-_GAP_CURVES = ("baseline", "improved-rr", "crr", "pruned", "adaptive", "reed-muller", "grouped")
-_PIECES_CURVES = ("baseline", "crr", "adaptive", "partition", "reed-muller", "grouped")
-_MOST_PIECES = 2**24
+
+# Curves often coincide, so the markers are hollow and the lowest curve is a band behind the rest.
+_COLOURS = ("#003f88", "#cc3311", "#117733", "#aa4499", "#b8860b", "#0099bb", "#4d4d4d")
+_DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 2))
+_MARKERS = "sDo^v<>ph*x+12PXd8"
+_FIXED_STYLES: dict[str, dict[str, Any]] = {
+    BEST: {"color": "#ffc04d", "linewidth": 3.6, "zorder": 1.7},
+    "limit": {"color": "#cccccc", "linewidth": 3.0, "zorder": 1.6},
+    "converse": {"color": "black", "linewidth": 0.7},
+    "converse-2": {"color": "black", "linewidth": 0.8, "dashes": (4, 2)},
+    "cut-set": {"color": "black", "linewidth": 0.9, "dashes": (1, 3)},
+}
 
 
-def _style(color: str, dashes: Sequence[float], marker: str, size: float = 0) -> dict[str, Any]:
+def _style(name: str, names: Sequence[str]) -> dict[str, Any]:
+    """A scheme's look follows from its place among those drawn, so a new one needs none."""
+    if name in _FIXED_STYLES:
+        return _FIXED_STYLES[name]
+    place = sorted(set(names) - set(_FIXED_STYLES), key=lambda n: (n != "crr", names.index(n)))
+    number = place.index(name)
     return {
-        "color": color,
-        "linestyle": (0, tuple(dashes)) if dashes else "-",
+        "color": _COLOURS[number % len(_COLOURS)],
+        "dashes": _DASHES[number % len(_DASHES)] or (None, None),
         "linewidth": 1.1,
-        "marker": marker,
-        "markersize": size,
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "markersize": 5,
         "markerfacecolor": "none",
         "markeredgewidth": 0.8,
     }
-
-
-# Curves often coincide, so the markers are hollow and of different sizes.
-_STYLES = {
-    "baseline": _style("#4d4d4d", (5, 2), "o", 4.5),
-    "mt": _style("#8c6d31", (1, 1.5), "v", 5),
-    "improved-mt": _style("#b8860b", (7, 2, 1, 2, 1, 2), "^", 5),
-    "rr": _style("#aa4499", (2.5, 2.5), "x", 4.5),
-    "improved-rr": _style("#cc3311", (6, 2, 1, 2), "D", 4),
-    "crr": {**_style("#003f88", (), "s", 6.5), "linewidth": 1.4, "zorder": 3},
-    "pruned": {**_style("#0099bb", (2, 4), "+", 5.5), "zorder": 3.1},
-    "reed-muller": _style("#117733", (9, 2), "*", 7),
-    "grouped": _style("#66a61e", (4, 1.5, 1, 1.5), "p", 5.5),
-    "adaptive": {**_style("#e66100", (), "o", 5), "linewidth": 1.6, "zorder": 3.2},
-    "partition": _style("#7b3294", (3, 1.5), "<", 5),
-    "gomez-vilardebo": _style("#e7298a", (8, 2, 3, 2), "1", 7),
-    "tian-chen": _style("#1b9e9e", (1, 1), ">", 5),
-    "limit": {**_style("#cccccc", (), ""), "linewidth": 3.6, "zorder": 1.6},
-    "converse": {**_style("#000000", (), ""), "linewidth": 0.7},
-    "cut-set": {**_style("#000000", (1, 3), ""), "linewidth": 0.9},
-}
 
 
 class _NotebookFigure(Figure):
@@ -99,7 +97,7 @@ def render(figure: Figure, image_format: str, *, outline_text: bool = True) -> b
 
 
 def draw(
-    comparison: CurveSet,
+    comparison: Comparison,
     kind: str,
     names: Sequence[str] | None,
     window: Window | None,
@@ -110,10 +108,10 @@ def draw(
         raise InputError("the zoom must run from a smaller M to a greater one")
     with rc_context({"font.size": _FONT, "axes.titlesize": _FONT + 1, "axes.linewidth": 0.6}):
         if kind == "rate":
-            names = names or _telling(comparison, comparison.curves)
-            return _rate_figure(comparison, names, window or _default_zoom(comparison))
+            names = names or comparison._leading()
+            return _rate_figure(comparison, names, window or _default_zoom(comparison, names))
         if kind == "gap":
-            return _gap_figure(comparison, names or [*_telling(comparison, _GAP_CURVES), "limit"])
+            return _gap_figure(comparison, names or [*comparison._leading()[:-1], "limit"])
         if kind == "score":
             return _score_figure(comparison)
         if kind == "pieces":
@@ -121,16 +119,6 @@ def draw(
                 raise InputError("a plot of rate against pieces needs `memory=M`")
             return _pieces_figure(comparison, names, ratio)
     raise InputError(f"a plot is of the rate, the gap, the score or the pieces, not {kind!r:.40}")
-
-
-def _telling(comparison: CurveSet, names: Iterable[str]) -> list[str]:
-    """Without the curves that repeat another, and those that a piece limit leaves no point."""
-    return [
-        name
-        for name in names
-        if name not in comparison._repeats()
-        if name in BOUNDS or not comparison.max_pieces or len(comparison.curves[name]) > 2
-    ]
 
 
 def _wide_figure(curves: int, *spans: tuple[float, float]) -> tuple[Figure, list[Axes]]:
@@ -142,11 +130,11 @@ def _wide_figure(curves: int, *spans: tuple[float, float]) -> tuple[Figure, list
     return figure, [figure.add_axes(box) for box in boxes]
 
 
-def _rate_figure(comparison: CurveSet, names: Sequence[str], window: Window) -> Figure:
+def _rate_figure(comparison: Comparison, names: Sequence[str], window: Window) -> Figure:
     figure, (whole, zoom) = _wide_figure(len(names), (0.075, 0.40), (0.575, 0.40))
     for axes in (whole, zoom):
         for name in names:
-            _line(axes, name, comparison.points(name))
+            _line(axes, name, names, comparison.points(name))
         _label(axes, "Cache size M (files)", "Rate R (files)")
     top = min(comparison.files, comparison.active)
     whole.set(xlim=(0, comparison.files), ylim=(0, top * 1.02), title=_title(comparison))
@@ -158,40 +146,44 @@ def _rate_figure(comparison: CurveSet, names: Sequence[str], window: Window) -> 
     return figure
 
 
-def _default_zoom(comparison: CurveSet) -> Window:
-    """Around where `adaptive` or `crr` leads; else where HpPDAs gain most on `baseline`."""
-    files = comparison.files
-    leads = comparison.better() or comparison.better(than="baseline")
-    if "adaptive" not in comparison._repeats():
-        leads = comparison.better("adaptive", than=("crr", "grouped", "partition")) or leads
-    if not leads:
-        return Fraction(1, 4), Fraction(3, 4)
-    start, end = leads[0].start[0] / files, leads[-1].end[0] / files
-    if end - start > Fraction(1, 2):
-        lead = max(leads, key=lambda lead: lead.end[0] - lead.start[0])
-        start = lead.start[0] / files
-        end = min(lead.end[0] / files, start + Fraction(2, 5))
-    margin = max((end - start) / 5, Fraction(1, 100))
-    return max(start - margin, Fraction(0)), min(end + margin, Fraction(1))
+def _default_zoom(comparison: Comparison, names: Sequence[str]) -> Window:
+    """Around the range where `crr` leads the schemes drawn; else where they lie furthest apart."""
+    files, schemes = comparison.files, [name for name in names if name not in BOUNDS] or names
+    leads = comparison.better(than=schemes) if "crr" in schemes and len(schemes) > 1 else []
+    if leads and (width := (leads[-1].end[0] - leads[0].start[0]) / files) < Fraction(1, 3):
+        margin = max(width / 5, Fraction(1, 100))
+        start, end = leads[0].start[0] / files - margin, leads[-1].end[0] / files + margin
+        return max(start, Fraction(0)), min(end, Fraction(1))
+
+    def spread(ratio: Fraction) -> Fraction:
+        # One far curve must not draw the zoom away from the close ones, so this is the median gap.
+        rates = sorted({comparison.rate(name, ratio * files) for name in schemes})
+        return rates[len(rates) // 2] - rates[0]
+
+    middle = max((Fraction(step, 20) for step in range(3, 18)), key=spread)
+    return middle - Fraction(3, 20), middle + Fraction(3, 20)
 
 
 def _zoom_heights(
-    comparison: CurveSet, names: Sequence[str], window: Window
+    comparison: Comparison, names: Sequence[str], window: Window
 ) -> tuple[float, float]:
-    """The rates that keep in view the curves which lie close together."""
-    close = [name for name in names if name in ("crr", "pruned", "adaptive", "limit")] or names
-    left, right = (ratio * comparison.files for ratio in window)
-    high = float(max(comparison.rate(name, left) for name in close))
-    low = float(min(comparison.rate(name, right) for name in close))
-    margin = (high - low) / 10
+    """The rates that keep in view the lower half of the schemes."""
+    schemes = [name for name in names if name not in BOUNDS] or names
+    left, right = (
+        sorted(comparison.rate(n, x * comparison.files) for n in schemes) for x in window
+    )
+    high, low = float(left[len(left) // 2]), float(right[0])
+    margin = (high - low) / 10 or 0.1
     return max(low - margin, 0), high + margin
 
 
-def _gap_figure(comparison: CurveSet, names: Sequence[str]) -> Figure:
+def _gap_figure(comparison: Comparison, names: Sequence[str]) -> Figure:
     figure, [axes] = _wide_figure(len(names), (0.10, 0.875))
     for name in names:
         gaps, corners = _gaps(comparison.curves[name], comparison.curves["limit"])
-        _line(axes, name, [(x * comparison.files, gap) for x, gap in gaps], markevery=corners)
+        _line(
+            axes, name, names, [(x * comparison.files, gap) for x, gap in gaps], markevery=corners
+        )
     axes.set(xlim=(0, comparison.files), title=_title(comparison))
     _label(axes, "Cache size M (files)", "R minus the limit (files)")
     _legend(figure, axes)
@@ -206,22 +198,24 @@ def _gaps(curve: Curve, limit: Curve) -> tuple[list[Window], list[int]]:
     return gaps, [stops.index(ratio) for ratio, _ in own]
 
 
-def _pieces_figure(comparison: CurveSet, asked: Sequence[str] | None, ratio: Fraction) -> Figure:
+def _pieces_figure(comparison: Comparison, asked: Sequence[str] | None, ratio: Fraction) -> Figure:
     """The rate of each scheme at one memory, as the piece limit grows."""
     table, memory = comparison._all_points(), ratio * comparison.files
-    names = asked or (*_PIECES_CURVES, "limit", "converse")
-    steps = {n: table.by_pieces(n, ratio, _MOST_PIECES) for n in names if n not in BOUNDS}
-    if not asked and steps["adaptive"] == steps["crr"]:
-        names = [name for name in names if name != "adaptive"]
+    names = asked or comparison._leading()
+    steps = {
+        name: table.by_pieces(table.points if name == BEST else [name], ratio)
+        for name in names
+        if name not in BOUNDS
+    }
     end = comparison.max_pieces or 2 * max((each[-1][0] for each in steps.values()), default=1)
     figure, [axes] = _wide_figure(len(names), (0.075, 0.90))
     for name in names:
         if name in BOUNDS:
-            axes.axhline(float(comparison.rate(name, memory)), label=name, **_STYLES[name])
+            axes.axhline(float(comparison.rate(name, memory)), label=name, **_FIXED_STYLES[name])
         else:
             points = [(Fraction(d), rate) for d, rate in (*steps[name], (end, steps[name][-1][1]))]
             marked = list(range(1, len(points) - 1))
-            _line(axes, name, points, drawstyle="steps-post", markevery=marked)
+            _line(axes, name, names, points, drawstyle="steps-post", markevery=marked)
     _powers_of_two(axes, 12)
     title = f"{_title(comparison)}, at M = {with_decimal(memory)}"
     axes.set(xlim=(1, max(end, 2) * 1.1), ylim=(0, None), title=title)
@@ -237,18 +231,18 @@ def _powers_of_two(axes: Axes, ticks: int) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
-def _score_figure(comparison: CurveSet) -> Figure:
+def _score_figure(comparison: Comparison) -> Figure:
     figure = _NotebookFigure(figsize=(3.5, 2.7))  # one column
     axes = figure.add_axes((0.19, 0.16, 0.76, 0.74))
     steps = [(max(rows, 1), float(score)) for rows, score in comparison.scores] or [(1, 0.0)]
     start, end = 1 << steps[0][0].bit_length() - 1, 1 << steps[-1][0].bit_length()
-    axes.axhline(1, **_STYLES["limit"])
+    axes.axhline(1, **_FIXED_STYLES["limit"])
     axes.annotate("limit", (start, 1), (3, 4), textcoords="offset points")
     axes.plot(
         *zip(*steps, (end, steps[-1][1]), strict=True),
         drawstyle="steps-post",
         markevery=list(range(len(steps))),
-        **{**_STYLES["crr"], "markersize": 3.5},
+        **{**_style("crr", ["crr"]), "markersize": 3.5},
     )
     _powers_of_two(axes, 8)
     low = min(steps[0][1], 0.98)
@@ -259,10 +253,12 @@ def _score_figure(comparison: CurveSet) -> Figure:
     return figure
 
 
-def _line(axes: Axes, name: str, points: Sequence[Window], **extra: object) -> None:
+def _line(
+    axes: Axes, name: str, names: Sequence[str], points: Sequence[Window], **extra: object
+) -> None:
     memories, rates = ([float(value) for value in column] for column in zip(*points, strict=True))
-    style = {**_STYLES[name], **extra}
-    if name not in BOUNDS and len(points) > 30:
+    style = {**_style(name, names), **extra}
+    if "marker" in style and len(points) > 30:
         style["markersize"] *= 0.6
     axes.plot(memories, rates, label=name, **style)
 
@@ -290,6 +286,6 @@ def _legend(figure: Figure, axes: Axes) -> None:
     )
 
 
-def _title(comparison: CurveSet) -> str:
+def _title(comparison: Comparison) -> str:
     limit = f", at most {comparison.max_pieces} pieces" if comparison.max_pieces else ""
     return f"(K,K',N) = {comparison.system}{limit}"

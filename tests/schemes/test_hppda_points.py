@@ -10,10 +10,12 @@ from hypothesis import strategies as st
 
 from designs.library import build_design
 from hppda_search.arrays.constructions import level_pda
-from hppda_search.evaluation import scheme_points
 from hppda_search.evaluation.curves import Corner, lowest, strictly_below
-from hppda_search.evaluation.evaluator import compare_design
-from hppda_search.evaluation.scheme_points import FittedArray, level_corners, other_corners, settle
+from hppda_search.evaluation.evaluator import evaluate
+from hppda_search.schemes import fitted
+from hppda_search.schemes.family import Setting
+from hppda_search.schemes.fitted import FittedArray
+from hppda_search.schemes.registry import FAMILIES
 from hppda_search.scoring.envelope import envelope
 from hppda_search.scoring.pruned import Pruner, select_symbols
 
@@ -33,10 +35,11 @@ def points_by_listing(deliveries, stars):
     return points
 
 
-def curve_of(found, name, uncached):
-    curve, proved = settle([offer for scheme, offer in found if scheme == name], uncached)
-    assert proved
-    return [corner.point for corner in curve]
+def curve_of(array, name, uncached, classic=False):
+    setting = Setting(array.active, array.active, uncached, arrays=[array], classic=classic)
+    points = [at.point for at in FAMILIES[name].points(setting)]
+    assert not setting.unproved
+    return envelope(points, uncached)
 
 
 @settings(max_examples=120)
@@ -52,10 +55,10 @@ def test_level_curves_equal_those_of_every_smaller_b(levels, spare, classic, fil
     if classic:
         smaller = [b for b in smaller if stars < len(b.cells) and all(b.patterns)]
     expected = points_by_listing(smaller, stars)
-    found = list(level_corners(FittedArray("P", 0, stars, tuple(levels)), classic=classic))
+    array = FittedArray.level("P", 0, stars, tuple(levels))
     uncached = min(files, len(levels))
     for name in FOUR:
-        assert curve_of(found, name, uncached) == envelope(expected[name], uncached), name
+        assert curve_of(array, name, uncached, classic) == envelope(expected[name], uncached), name
 
 
 def test_improved_rr_of_the_small_witt_design_equals_that_of_every_choice():
@@ -65,13 +68,13 @@ def test_improved_rr_of_the_small_witt_design_equals_that_of_every_choice():
         if rows > 66:
             sent = len(select_symbols(level_pda(a), rows - 66))
             points += [(Q(66, rows), Q(sent, rows))]
-    classic = compare_design(12, 5, 12, build_design("5-12-6-1"), classic=True)
+    classic = evaluate(12, 5, 12, design=build_design("5-12-6-1"), classic=True)
     assert [c.point for c in classic.curves["improved-rr"]] == envelope(points, 5)
 
 
 @pytest.mark.parametrize("classic", [False, True])
 def test_every_corner_is_what_its_stated_b_gives(classic):
-    found = compare_design(24, 5, 24, build_design("5-24-8-1"), classic=classic)
+    found = evaluate(24, 5, 24, design=build_design("5-24-8-1"), classic=classic)
     whole, stars = (78, 52, 28, 12, 4), 253
     for name in FOUR:
         assert len(found.curves[name]) > 2
@@ -95,20 +98,20 @@ def test_other_curves_equal_those_of_solving_every_dimension(irregular, seed):
     weights = {pattern.bit_count() for pattern in hppda.delivery.patterns}
     parts = [hppda.delivery.rows_with_stars(least) for least in weights]
     expected = points_by_listing(parts, source.stars)
-    found = list(other_corners(source, classic=False))
     for name in FOUR:
-        assert curve_of(found, name, 7) == envelope(expected[name], 7), name
+        assert curve_of(source, name, 7) == envelope(expected[name], 7), name
 
 
 def test_when_the_work_runs_out_the_curve_stays_achievable_and_is_not_called_proved(
     irregular, monkeypatch
 ):
     source = FittedArray.of(irregular(7, 3, 0))
-    tasks = [offer for name, offer in other_corners(source, classic=False) if name == "pruned"]
-    best, _ = settle(tasks, 7)
-    monkeypatch.setattr(scheme_points, "MAX_PRUNINGS", 0)
-    curve, proved = settle(tasks, 7)
-    assert not proved
+    setting = Setting(7, 7, 7, arrays=[source])
+    best = lowest(FAMILIES["pruned"].points(setting), 7)
+    assert not setting.unproved
+    monkeypatch.setattr(fitted, "MAX_PRUNINGS", 0)
+    curve = lowest(FAMILIES["pruned"].points(setting), 7)
+    assert setting.unproved == {"pruned"}
     assert strictly_below(best, [curve])
     assert not strictly_below(curve, [best])
 

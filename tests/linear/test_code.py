@@ -12,10 +12,11 @@ import numpy as np
 import pytest
 from llvmlite import ir
 
-from hppda_search.coding.code import Recoder, interpolation
 from hppda_search.linear import kernel
 from hppda_search.linear.field import POLYNOMIALS, byte_products, field
+from hppda_search.linear.interpolation import interpolation, recoding
 from hppda_search.linear.simd import BYTE, MULTIPLIERS
+from hppda_search.linear.strips import StripMap
 
 
 def times(a, b, bits):
@@ -30,6 +31,10 @@ def times(a, b, bits):
 
 def product(matrix, columns, bits):
     return np.bitwise_xor.reduce(times(matrix[:, :, None], columns[None], bits), axis=1)
+
+
+def recoder(bits, known, wanted):
+    return StripMap(bits, recoding(bits, known, wanted))
 
 
 def singles(labels):
@@ -65,8 +70,8 @@ def test_each_multiplier_gives_the_product_and_touches_nothing_else(multiplier):
 def test_a_processor_with_no_extensions_uses_the_portable_multiplier():
     script = (
         "from hppda_search.linear import kernel;"
-        "from hppda_search.coding import scheme, simulation;"
-        "print(kernel.fastest(), simulation.simulate(scheme.reed_muller_scheme(5, 3, 2)).failures)"
+        "from hppda_search import reed_muller_scheme, simulate;"
+        "print(kernel.fastest(), simulate(reed_muller_scheme(5, 3, 2)).failures)"
     )
     environment = {**os.environ, "NUMBA_CPU_NAME": "generic"}
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
@@ -109,10 +114,10 @@ def test_the_mds_code_is_the_systematic_reed_solomon_code():
 
 def test_any_dimension_many_rows_give_the_file():
     data = np.random.default_rng(0).integers(0, 256, (4, 10), np.uint8)
-    coded = Recoder(8, singles(range(1, 5)), singles(range(1, 10)))(data)
+    coded = recoder(8, singles(range(1, 5)), singles(range(1, 10)))(data)
     for kept in map(np.array, combinations(range(9), 4)):
         assert np.array_equal(
-            Recoder(8, singles(kept + 1), singles(range(1, 5)))(coded[kept]), data
+            recoder(8, singles(kept + 1), singles(range(1, 5)))(coded[kept]), data
         )
 
 
@@ -120,7 +125,7 @@ def test_any_dimension_many_rows_give_the_file():
 def test_the_last_rows_of_a_field_give_the_file(bits, rows):
     data = np.random.default_rng(0).integers(0, 256, (40, 600), np.uint8)
     first, last = singles(range(1, 41)), singles(range(rows, rows - 40, -1))
-    assert np.array_equal(Recoder(bits, last, first)(Recoder(bits, first, last)(data)), data)
+    assert np.array_equal(recoder(bits, last, first)(recoder(bits, first, last)(data)), data)
 
 
 def test_pairs_of_bytes_multiply_as_elements_of_the_large_field():
@@ -133,7 +138,7 @@ def test_pairs_of_bytes_multiply_as_elements_of_the_large_field():
     known, wanted = singles([1, 300, 65536]), singles([2, 40000])
     data = generator.integers(0, 256, (3, 2000), np.uint8)
     expected = product(interpolation(large, known, wanted), elements(data), 16)
-    assert np.array_equal(elements(Recoder(16, known, wanted)(data)), expected)
+    assert np.array_equal(elements(recoder(16, known, wanted)(data)), expected)
 
 
 @pytest.mark.parametrize(("users", "active", "t"), [(6, 3, 1), (7, 4, 2), (7, 5, 3), (5, 3, 3)])

@@ -8,16 +8,13 @@ from hppda_search.arrays.levels import Levels, per_copy, total
 from hppda_search.scoring.pruned import fewest_by_cells
 
 
-def classic_hull(levels: Levels, stars: int, gains: Sequence[int]) -> list[Levels]:
+def _classic_hull(levels: Levels, stars: int, gains: Sequence[int]) -> list[Levels]:
     """The classic a' ≤ a at the corners of the lower hull of the points (gain, S).
 
     With the gain F' for `rr`, or L for `crr`, the map from (gain, S) to (M/N, R) keeps lines,
     so every corner of the scheme's envelope is among them.
     """
-    active = len(levels)
-    costs = per_copy(active).symbols
-    if total(levels, per_copy(active).rows) <= stars:
-        return []
+    costs = per_copy(len(levels)).symbols
 
     def between(left: Levels, right: Levels) -> list[Levels]:
         run = total(right, gains) - total(left, gains)
@@ -32,10 +29,16 @@ def classic_hull(levels: Levels, stars: int, gains: Sequence[int]) -> list[Level
     return [first, *between(first, levels), levels]
 
 
-def classic_within(levels: Levels, stars: int, gains: Sequence[int], most: int) -> list[Levels]:
+def classic_within(
+    levels: Levels, stars: int, gains: Sequence[int], most: int | None
+) -> list[Levels]:
     """Classic a' ≤ a with a gain of at most `most`, among them the corners of their lower hull."""
-    if total(levels, gains) <= most:
-        return classic_hull(levels, stars, gains)
+    if total(levels, per_copy(len(levels)).rows) <= stars:
+        return []
+    if sum(levels) == 1:  # A MAN PDA has nothing smaller, and may be far too large to search.
+        return [levels]
+    if most is None or total(levels, gains) <= most:
+        return _classic_hull(levels, stars, gains)
     sizes, costs = per_copy(len(levels)).rows, per_copy(len(levels)).symbols
     # The fewest symbols and their a', by the gain and by F' as far as it matters.
     best = {(0, 0): (0, (0,) * len(levels))}
@@ -82,12 +85,17 @@ def _halves(count: int) -> Iterator[int]:
         part *= 2
 
 
-def improved_hull(levels: Levels, stars: int, most: int) -> list[tuple[int, int, Levels]]:
+def improved_hull(levels: Levels, stars: int, most: int | None) -> list[tuple[int, int, Levels]]:
     """(F', symbols sent, a') for the likely corners of `improved-rr` with Z < F' ≤ `most`."""
+    if sum(levels) == 1:  # A MAN PDA has nothing smaller.
+        level, active = levels.index(1), len(levels)
+        rows = per_copy(active).rows[level]
+        sent = -(-active * (rows - stars) // (level + 1))
+        return [(rows, sent, levels)] if stars < rows <= (most or rows) else []
     search = _ImprovedSearch(levels, stars)
     hull: list[tuple[int, int, Levels]] = []
     for rows in search.row_counts():
-        if rows > most:
+        if most is not None and rows > most:
             break
         sent, chosen = search.best(rows)
         while len(hull) > 1 and (

@@ -1,0 +1,1 @@
+"""The families of schemes, one in each file. `registry.py` lists them."""
