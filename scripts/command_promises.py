@@ -18,6 +18,7 @@ INPUTS = {
     "B.txt": "* 1 2\n1 * 3\n2 3 *\n",
     "unfit.txt": "* * 1\n* 1 *\n1 * *\n",
     "no-pda.txt": "* 1 1\n2 * 3\n2 3 *\n",
+    "fano.txt": "1 2 4\n2 3 5\n3 4 6\n4 5 7\n1 5 6\n2 6 7\n1 3 7\n",
     "job.toml": "[[search]]\nK = 4\nK_prime = 3\nmax_rows = 8\ntrials = 0\n",
 }
 # They run in this order, in one folder. Each reaches keys that the others do not.
@@ -58,6 +59,8 @@ EXAMPLES = (
     "design check 2-7-3-1 --automorphisms",
     "design isomorphic 2-7-3-1 2-7-3-1",
     "catalog site --out site --catalog exact",
+    "build orbits 4 --base 1 --generator (1,2,3,4) --levels 0,1,0",
+    "design classify fano.txt",
 )
 # What a search stores here depends on which method wins.
 VARYING = ".entries[].provenance"
@@ -122,5 +125,7 @@ def _keys(path: str, value: Any) -> Iterator[str]:
 def id_promises() -> Promises:
     """The ids of the usual catalog, which in an empty folder are the shipped ones."""
     catalog = Catalog()
-    records = (record for cell in catalog.cells() for record in catalog.records(*cell))
+    records = [record for cell in catalog.cells() for record in catalog.records(*cell)]
+    for cell in catalog.cells(adaptive=True):
+        records += catalog.adaptive_records(*cell)
     return {"the catalog": {f"ships {record.id}" for record in records}}

@@ -135,6 +135,8 @@ def _classes_in(annotation: Any, module: str) -> Iterator[type]:
     """The project's classes that an annotation mentions."""
     if isinstance(annotation, typing.ForwardRef):
         annotation = annotation.__forward_arg__
+    if isinstance(annotation, typing.TypeVar) and annotation.__constraints__:
+        annotation = annotation.__constraints__[0]  # The public result comes first.
     if isinstance(annotation, str):
         for word in re.findall(r"\w+", annotation):
             if not isinstance(value := _meaning(word, module), str):
