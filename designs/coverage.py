@@ -80,7 +80,8 @@ def _sweep_steps(v: int, sizes: Counter[int], t: int) -> int:
         steps += min(sets * (v - t + 1), comb(v - t + size + 1, size + 1))
         if steps > MAX_STEPS**2:
             break
-    return max(steps, stored * _STEPS_PER_STORED_SET) * (1 + b // _BLOCKS_PER_STEP)
+    steps = max(steps, stored * _STEPS_PER_STORED_SET) * (1 + b // _BLOCKS_PER_STEP)
+    return max(steps, v * b // 64)  # The sweep holds the whole incidence matrix, in words.
 
 
 def tally(design: Design, t: int) -> Coverage:

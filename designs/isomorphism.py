@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from designs.design import Design
-from designs.groups.symmetries import SetSystem
+from designs.groups.symmetries import SetSystem, require_size
 from designs.permutations import from_one
 from designs.spec import as_design
 
@@ -73,6 +73,9 @@ def find_isomorphism(first: Design | str, second: Design | str) -> tuple[int, ..
     Returns:
         The image of each point of `first`, from 1; or None if the two are not isomorphic.
 
+    Raises:
+        LimitError: Past 1,024 points, or 5,000,000 cells of an incidence matrix.
+
     Examples:
         >>> find_isomorphism(Design(3, [(1,), (1, 2)]), Design(3, [(2, 3), (3,)]))
         (3, 2, 1)
@@ -102,4 +105,5 @@ def classify_designs(designs: Iterable[Design | str]) -> list[list[int]]:
 
 def _system(design: Design | str) -> SetSystem:
     design = as_design(design)
+    require_size(design.v, len(set(design.blocks)))
     return SetSystem(design.v, design.masks())

@@ -7,14 +7,15 @@ from itertools import chain, groupby, pairwise
 from operator import itemgetter
 
 from designs.formats.blocks import INFINITY, as_blocks, is_whole_list
-from designs.formats.listing import Listing, ambiguous, require_size
+from designs.formats.listing import Doubt, Listing, require_size
 from designs.support.errors import InputError
 from designs.support.tables.table import columns_of
 from designs.support.text import naming
 from designs.support.tokens import counts_up, is_number, quoted
 
 MODULUS = re.compile(r"(?i)\(?(?:\\[bp]?|\b)mod(?:ul(?:o|us))?[ {(\"=:]*+([0-9]{1,9})\b\}?\)?")
-GAP = re.compile(r"(?<=\w)(?: {2,}|\t{2,})(?=\w)")
+# A wide gap, or a bare space where commas divide the points.
+GAP = re.compile(r"(?<=\w)(?: {2,}|\t{2,}|[ \t](?=\w+, ?\w))(?=\w)")
 _BASE = re.compile(
     r"(?i)(?:base|starter|initial)[ _]?blocks?|difference (?:set|famil)\w*|orbit rep\w*"
     r"|\bmod(?:ulo)? \S+"
@@ -76,10 +77,11 @@ def refuse_base_blocks(table: Listing) -> None:
         return
     hint = MODULUS.search(table.text) or _BASE.search(table.text)
     if not hint and not table.read_as and len(table.rows) < len(table.counts()):
-        hint = _GROUP.search(table.text)
+        calls = (line.text for line in table.titles if line.text.endswith("(...)"))
+        hint = _GROUP.search(table.text) or re.match(".+", next(calls, ""))
     if hint and not is_whole_list(table.rows, 1):
         cause = f"the file says {quoted(hint[0])}, so these may be base blocks"
-        raise ambiguous(cause, cyclic="to develop them mod n", blocks="if they are all the blocks")
+        raise Doubt(cause, "cyclic", "blocks")
 
 
 def settled(table: Listing) -> Listing:
@@ -96,7 +98,7 @@ def settled(table: Listing) -> Listing:
     rows = table.rows[:200]
     if len(rows[0]) > 3 and len(set(map(frozenset, rows))) == 1 < len(set(map(tuple, rows))):
         cause = "every row holds all the points (if it is several blocks, put ; between them)"
-        raise ambiguous(cause, columns="if the blocks are written downwards", blocks="if not")
+        raise Doubt(cause, "columns", "blocks")
     return table
 
 
@@ -108,14 +110,10 @@ def refuse_levels(table: Listing) -> None:
     repeating = sum(len(set(row)) < len(row) for row in rows)
     downwards = all(len(set(column)) == len(rows) for column in zip(*rows, strict=True))
     if repeating > 1 and downwards and len(rows) < len(rows[0]):
-        raise ambiguous(
-            "the rows repeat points, and the columns do not", columns="if those are the blocks"
-        )
+        raise Doubt("the rows repeat points, so a row is not one block", "columns")
     if repeating > max(1, len(rows) // 3):
-        raise InputError(
-            f"this is an array of {len(set(chain(*rows)) - {''})} levels, and no list of blocks; "
-            "only one of two levels, written 0 and 1, is a design"
-        )
+        kind = f"an array of {len(set(chain(*rows)) - {''})} levels or a table of data"
+        raise InputError(f"this is {kind}, since its rows repeat values, which no block does")
 
 
 def _refuse_long(table: Listing) -> None:
@@ -128,8 +126,7 @@ def _refuse_long(table: Listing) -> None:
     loops = any(block == point for block, point in table.rows)
     likely = firsts.isdisjoint(seconds) or is_whole_list(blocks, 1)
     if unlike or (uniform and (loops or (likely and not is_whole_list(table.rows, 2)))):
-        cause = "each row may name a block and one of its points"
-        raise ambiguous(cause, long="if so", blocks="if each is a block of two")
+        raise Doubt("each row may name a block and one of its points", "long", "blocks")
 
 
 def _without_sizes(table: Listing) -> Listing:
@@ -137,33 +134,29 @@ def _without_sizes(table: Listing) -> Listing:
     first, *rest = table.rows
     if not all(map(is_number, first)):
         return table
-    uses = Counter(chain.from_iterable(rest))
-    v, b, k = str(len(uses)), str(len(rest)), str(len(rest[0]))
+    v, b, k, spoils = _sizes(rest)  # A header spoils the evenness of the rows below it.
     alike = len(set(map(len, rest))) == 1
     unlike = alike and len(first) != len(rest[0])
-    no_block = unlike or first.count(b) > 1 or len(rest) > len(uses) + 1
-    spoils = _is_even(uses, len(rest[0]))
+    no_block = unlike or first.count(b) > 1 or len(rest) > int(v) + 1
     if {v, b} <= set(first) and alike and no_block:
         return table.part(1, note=f"skipped {table.place(0)} as the numbers of points and blocks")
     parameters = {v, k} <= set(first) and not _rises(first) and alike and all(map(_rises, rest))
-    columns = counts_up(first) and (spoils or (alike and first[0] == "0" and "0" not in uses))
+    lone_zero = alike and first[0] == "0" and "0" not in chain(*rest)
+    columns = counts_up(first) and (spoils or lone_zero)
     if unlike or parameters or columns or (v in first and spoils):
         cause = f"{table.place(0)}, {quoted(' '.join(first))}, may be a header"
-        raise ambiguous(cause, headed="to skip it", blocks="if it is a block")
+        raise Doubt(cause, "headed", "blocks")
     return table
 
 
 def _refuse_sizes_below(table: Listing) -> None:
     """A last line such as `7 3 1` or `2 7 3 1` may give the parameters of the blocks above it."""
     *rest, last = table.rows
-    if len(set(map(len, rest))) > 1 or not all(map(is_number, last)):
-        return
-    uses = Counter(chain.from_iterable(rest))
-    v, b, k = str(len(uses)), str(len(rest)), str(len(rest[0]))
+    v, b, k, is_even = _sizes(rest)
     states = any(first == v and second in (b, k) for first, second in pairwise(last[:3]))
-    if states and _is_even(uses, len(rest[0])):
+    if states and is_even and len(set(map(len, rest))) == 1 and all(map(is_number, last)):
         cause = f"{table.place(len(rest))}, {quoted(' '.join(last))}, may give the parameters"
-        raise ambiguous(f"{cause} (then put # before it)", blocks="if it is a block")
+        raise Doubt(f"{cause} (then put # before it)", "blocks")
 
 
 def refuse_multiplicities(table: Listing) -> None:
@@ -175,16 +168,11 @@ def refuse_multiplicities(table: Listing) -> None:
     names = [int(mark[1]) for n in lines if (mark := _NUMBER_AND_COLON.match(texts[n - 1]))]
     if max(names, default=0) < 2 or len(set(names)) == len(lines) or _count_in_runs(names):
         return
-    if len(names) == len(table.rows):
-        classes = [
-            [row for _, row in run]
-            for _, run in groupby(zip(names, table.rows, strict=True), itemgetter(0))
-        ]
-        points = [sorted(chain.from_iterable(as_blocks(rows))) for rows in classes]
-        if len(classes) > 1 and all(each == points[0] for each in points):
-            return
-    cause = "the numbers before the colons may be multiplicities (then write each copy out)"
-    raise ambiguous(cause, blocks="if they are names")
+    runs = groupby(zip(names, table.rows, strict=False), itemgetter(0))
+    classes = [tuple(sorted(chain(*as_blocks([row for _, row in run])))) for _, run in runs]
+    if len(names) != len(table.rows) or not len(set(classes)) == 1 < len(classes):
+        cause = "the numbers before the colons may be multiplicities (then write each copy out)"
+        raise Doubt(cause, "blocks")
 
 
 def _count_in_runs(names: list[int]) -> bool:
@@ -196,9 +184,11 @@ def _count_in_runs(names: list[int]) -> bool:
     )
 
 
-def _is_even(uses: Counter[str], block_size: int) -> bool:
-    """Whether all points lie in equally many blocks, two or more, and a block lacks some."""
-    return len(set(uses.values())) == 1 < min(uses.values()) and block_size < len(uses)
+def _sizes(rows: list[list[str]]) -> tuple[str, str, str, bool]:
+    """v, b and k as a file would write them, and whether all points are used equally often."""
+    uses, k = Counter(chain.from_iterable(rows)), len(rows[0])
+    is_even = len(set(uses.values())) == 1 < min(uses.values()) and k < len(uses)
+    return str(len(uses)), str(len(rows)), str(k), is_even
 
 
 def _rises(row: list[str]) -> bool:
@@ -213,18 +203,18 @@ def _refuse_counts(table: Listing) -> None:
     if lone := [index for index, row in enumerate(rows) if len(row) == 1]:
         rest = [row for row in rows if len(row) > 1]
         if not rest and table.by_line and len(table.counts()) < len(rows):
-            cause = "each line holds one point (if pasting tore the blocks apart, join them again)"
-            raise ambiguous(cause, blocks="if each is a block")
+            raise InputError("each line holds one point, as if pasting tore the blocks apart")
         if 3 * len(lone) < len(rows) and len(set(map(len, rest))) == 1 and is_whole_list(rest, 1):
-            cause = f"{table.place(lone[0])} may be a count or a title (then put # before it)"
-            raise ambiguous(cause, blocks="if it is a block of one point")
+            raise InputError(f"{table.place(lone[0])} may be a count or a title; put # before it")
         return
     if _first_column_counts(rows) or _stands_apart(rows, 0):
-        cause = "the first column may name the rows, or count their points"
-        raise ambiguous(cause, numbered="to skip it", blocks="if it holds points")
-    if all(row[-1] == "0" for row in rows) or _stands_apart(rows, -1):
-        cause = "the last column may hold names, counts or end marks (then delete it)"
-        raise ambiguous(cause, blocks="if it holds points")
+        cause = "the first column may name or count the rows, as in a table of data"
+        raise Doubt(cause, "numbered", "blocks")
+    zeros = [row for row in rows if "0" in row]
+    padded = zeros and all(row[-1] == "0" and row[2:] and _rises(row[:-1]) for row in zeros)
+    marked = all(row[-1] == "0" for row in rows) or _stands_apart(rows, -1)
+    if (padded and not is_whole_list(rows, 1)) or marked:
+        raise Doubt("the last column may hold names, counts or padding, not points", "blocks")
 
 
 def _first_column_counts(rows: list[list[str]]) -> bool:
@@ -259,5 +249,4 @@ def _refuse_crowded_lines(table: Listing) -> None:
     groups = [GAP.split(texts[n - 1].strip()) for n in numbers if n <= len(texts)]
     sizes = {len(re.findall(r"\w+", group)) for line in groups for group in line}
     if 2 * sum(len(line) > 1 for line in groups) > len(groups) and len(sizes) == 1 < min(sizes):
-        cause = "wide gaps may divide each line into several blocks"
-        raise ambiguous(cause, grouped="if they do", blocks="if each line is one")
+        raise Doubt("gaps may divide each line into several blocks", "grouped", "blocks")

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain, combinations
 from math import comb
 
 from designs.design import Design
-from designs.formats.listing import Listing, ambiguous, require_size
+from designs.formats.listing import Doubt, Listing, require_size
 from designs.support.errors import InputError
 from designs.support.tables.table import MAX_ENTRIES
 from designs.support.tokens import MISSING, is_number
@@ -24,8 +25,6 @@ _NAME = re.compile(r'[^\W\d]\w*|"[^"]+"')
 
 def read_blocks(table: Listing, first_point: int | None, *, sure: bool) -> tuple[Design, str]:
     """The design with a block per row, and how its points were read. `sure` admits any names."""
-    if not table.rows:
-        raise InputError("the design has no blocks")
     counts = table.counts()
     require_size(len(counts), len(table.rows), counts.total())
     table.require_cells(counts.keys() & {""}, "an empty cell in place of a point")
@@ -37,7 +36,7 @@ def read_blocks(table: Listing, first_point: int | None, *, sure: bool) -> tuple
         points, naming = _numbered_points(table, counts, first_point)
     else:
         points, naming = _named_points(table, counts, sure=sure)
-    require_size(len(points), len(table.rows))
+    require_size(len(points))
     numbers = {word: number for number, word in enumerate(points, 1)}
     numbers |= {word: numbers[str(int(word))] for word in counts.keys() - numbers.keys()}
     for index, row in enumerate(table.rows):
@@ -71,27 +70,21 @@ def is_packed(table: Listing) -> bool:
     words = set(chain.from_iterable(table.rows))
     if not words or not all(map(PACKED.fullmatch, words)) or words <= set(table.points or ()):
         return False
-    total = sum(map(len, table.rows))
-    if not all(map(is_number, words)):
-        if all(map(POINT.fullmatch, words)):
-            return False
-        if len(table.rows) not in (1, total) and 2 * len(words) <= total:
-            cause = f"{min(words)} may be one point, or a block of letters"
-            raise ambiguous(cause, blocks="if each row is a block", packed="if each word is")
-        return True
-    if len(table.rows) in (1, total) or (min(map(len, words)) > 2 and 2 * len(words) > total):
-        return True
-    if any(len(set(word)) < len(word) for word in words):
+    total, numeric = sum(map(len, table.rows)), all(map(is_number, words))
+    if not numeric and all(map(POINT.fullmatch, words)):
         return False
-    cause = f"{min(words)} may be one point, or a block of single digits"
-    raise ambiguous(cause, blocks="if each line is a block", packed="if each word is")
+    seldom_repeated = 2 * len(words) > total and (not numeric or min(map(len, words)) > 2)
+    if len(table.rows) in (1, total) or seldom_repeated:
+        return True
+    if numeric and any(len(set(word)) < len(word) for word in words):
+        return False
+    raise Doubt(f"{min(words)} may be one point, or several with no spaces", "blocks", "packed")
 
 
-def unpack(table: Listing) -> None:
-    """Make a row of each word."""
-    if table.lines:
-        table.lines = [n for n, row in zip(table.lines, table.rows, strict=True) for _ in row]
-    table.rows = [list(word) or [""] for row in table.rows for word in row]
+def unpacked(table: Listing) -> Listing:
+    """The table with a row for each word."""
+    lines = [n for n, row in zip(table.lines, table.rows, strict=False) for _ in row]
+    return replace(table, rows=[list(w) or [""] for row in table.rows for w in row], lines=lines)
 
 
 def _numbered_points(
@@ -104,11 +97,8 @@ def _numbered_points(
         first = 0 if 0 in used else 1
         if table.v is None and (min(used) > 1 or max(used) > 2 * len(used)):
             require_size(max(used))
-            raise InputError(
-                f"only {len(used)} of the numbers up to {max(used)} occur, from {min(used)} on; "
-                "pass `first_point=N` if the points count from N, or `read_as='packed'` if each "
-                "digit is a point"
-            )
+            cause = f"only {len(used)} of the numbers up to {max(used)} occur, from {min(used)} on"
+            raise Doubt(cause, ("first_point", min(used), "if that is the first point"), "packed")
     v = max(max(used) - first + 1, 1) if table.v is None else table.v
     outside = {word for word, value in values.items() if not first <= value < first + v}
     table.require_cells(outside, f"but the points are {first}..{first + v - 1}")
@@ -118,15 +108,14 @@ def _numbered_points(
 
 
 def _named_points(table: Listing, counts: Counter[str], *, sure: bool) -> tuple[list[str], str]:
+    lists = {w for w in counts if counts[w] == 1 and len(re.findall("[({]", w)) > 3}
+    table.require_cells(lists, "a list of lists beside other entries; keep only the blocks")
     names = {w for w in counts if sure and _NAME.fullmatch(w) and not MISSING.match(w)}
     wrong = {word for word in counts.keys() - names if not POINT.fullmatch(word)}
     table.require_cells(wrong, "which is no point")
     if not sure and 2 * sum(map(is_number, counts)) > len(counts):
         strays = {word for word in counts if counts[word] == 1 and not is_number(word)}
-        doubt = ambiguous("which occurs nowhere else", blocks="if it is a point")
-        table.require_cells(strays, str(doubt))
-    if table.v not in (None, len(counts)):
-        raise InputError(f"v is stated as {table.v}, but the blocks name {len(counts)} points")
+        table.require_cells(strays, "which is no number and occurs nowhere else")
     return _listed_points(table, sorted(counts, key=natural_order), counts)
 
 
@@ -136,7 +125,7 @@ def _listed_points(
     if len(set(points)) < len(points):
         raise InputError("the list of points names a point twice")
     if table.v not in (None, len(points)):
-        raise InputError(f"v is stated as {table.v}, but {len(points)} points are listed")
+        raise InputError(f"v is stated as {table.v}, but the file names {len(points)} points")
     table.require_cells(set(words).difference(points), "not a listed point")
     if all(word == str(number) for number, word in enumerate(points, 1)):
         return points, "points from 1"
@@ -149,3 +138,19 @@ def natural_order(word: str) -> tuple[bool, list[tuple[bool, int, str]]]:
     parts = re.findall(r"[0-9]+|[^0-9]+", word)
     infinite = INFINITY.match(word) is not None
     return infinite, [(not p.isdigit(), len(p) if p.isdigit() else 0, p) for p in parts]
+
+
+def plausibility(design: Design) -> int:
+    """2 if all pairs of points lie in equally many blocks, 1 if it is close to that, or else 0.
+
+    Close means different blocks of one size that use the points about equally often. A table of
+    data can pass that test too, but there the first column has values of its own.
+    """
+    uses = Counter(chain.from_iterable(design.blocks))
+    if design.k != design.v and is_whole_list([[*map(chr, block)] for block in design.blocks], 2):
+        return 2 if len(uses) == design.v else 0
+    if not design.k or len(uses) < design.v or len(set(design.blocks)) < design.b:
+        return 0
+    later = {point for block in design.blocks for point in block[1:]}
+    is_even = min(uses.values()) > 1 and max(uses.values()) <= 2 * min(uses.values())
+    return int(is_even and any(block[0] in later for block in design.blocks))

@@ -1,18 +1,17 @@
 """The external representation of DesignTheory.org (DTRS), protocols 1.1 and 2.0."""
 
+import io
 import re
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-from xml.sax.xmlreader import AttributesImpl
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from designs.design import Design
-from designs.formats.listing import Listing, require_size, stated_count
+from designs.formats.listing import Listing, stated_count
 from designs.support.errors import InputError
 from designs.support.text import MAX_DEPTH, too_deep
 from designs.support.tokens import is_number, quoted
 
 _START = re.compile(r"(?m)^[ \t]*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:list_of_designs|block_design))")
-_POINT_PATH = ["block_design", "blocks", "block", "z"]
 
 
 def is_xml(text: str) -> bool:
@@ -22,70 +21,48 @@ def is_xml(text: str) -> bool:
 
 def dtrs_tables(text: str) -> list[Listing]:
     """The block designs in a document. Entities are refused, so nothing expands or is fetched."""
-    from defusedxml import DefusedXmlException
-    from defusedxml.sax import parseString
-
-    start = _START.search(text)
-    above = text[: start.start()] if start else ""
+    if "<!ENTITY" in text:
+        raise InputError("XML entities and external references are not allowed")
+    above = text[: start.start()] if (start := _START.search(text)) else ""
     # The text is decoded already, so a declared encoding would mislead the parser.
     body = re.sub(r"\A\s*<\?xml[^>\n]*\?>|(?m:^```.*)", "", text[len(above) :])
-    handler = _Designs()
     try:
-        parseString(("\n" * above.count("\n") + body).encode(errors="replace"), handler)
-    except DefusedXmlException:
-        raise InputError("XML entities and external references are not allowed") from None
-    except SAXParseException as error:
-        raise InputError(
-            f"not valid XML at line {error.getLineNumber()}: {error.getMessage()}"
-        ) from None
-    if not handler.tables:
+        tables = list(_designs(("\n" * above.count("\n") + body).encode(errors="replace")))
+    except ParseError as error:
+        raise InputError(f"not valid XML: {error}") from None
+    if not tables:
         raise InputError("the XML holds no <block_design>")
-    return handler.tables
+    return tables
 
 
-class _Designs(ContentHandler):
-    """Keeps the blocks and drops the rest, which is most of a published file."""
+def _designs(document: bytes) -> Iterator[Listing]:
+    """Keep the blocks and drop the rest as it is parsed, since that is most of a published file."""
+    source, path, rows = "DTRS XML", list[str](), list[list[str]]()
+    for event, element in iterparse(io.BytesIO(document), ("start", "end")):
+        if event == "start":
+            path.append(element.tag.rpartition("}")[2])
+            if len(path) > MAX_DEPTH:
+                raise too_deep()
+            if protocol := element.get("dtrs_protocol"):
+                if not re.fullmatch(r"[12](\.[0-9]{1,3})?", protocol):
+                    raise InputError(f"DTRS protocol {quoted(protocol)} is not 1.1 or 2.0; upgrade")
+                source = f"DTRS {protocol} XML"
+        elif (tag := path.pop()) != "z":
+            if path[-2:] == ["block_design", "blocks"]:
+                rows.append(_points(element, tag))
+            elif tag == "block_design":
+                v, b = (stated_count(symbol, element.get(symbol)) for symbol in "vb")
+                yield Listing(rows, source, read_as="blocks", first_point=0, v=v, b=b)
+                rows = []
+            element.clear()
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.tables: list[Listing] = []
-        self._source = "DTRS XML"
-        self._path: list[str] = []
-        self._text: list[str] = []
 
-    def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        tag = name.rpartition(":")[2]
-        if self._path[-3:] == _POINT_PATH[:3] and tag != "z":
-            raise InputError(f"a <block> holds <{tag:.30}>, not <z>")
-        if self._path[-2:] == _POINT_PATH[:2] and tag != "block":
-            raise InputError(f"<blocks> holds <{tag:.30}>, not <block>")
-        self._path.append(tag)
-        self._text.clear()
-        if len(self._path) > MAX_DEPTH:
-            raise too_deep()
-        if tag == "list_of_designs" and (protocol := attrs.get("dtrs_protocol")):
-            if not re.fullmatch(r"[12](\.[0-9]{1,3})?", protocol):
-                raise InputError(f"DTRS protocol {quoted(protocol)} is not 1.1 or 2.0; upgrade")
-            self._source = f"DTRS {protocol} XML"
-        elif tag == "block_design":
-            v, b = (stated_count(symbol, attrs.get(symbol)) for symbol in "vb")
-            require_size(v or 0, b or 0)
-            self.tables.append(Listing([], self._source, read_as="blocks", first_point=0, v=v, b=b))
-        elif self._path[-3:] == _POINT_PATH[:3]:
-            self.tables[-1].rows.append([])
-
-    def characters(self, content: str) -> None:
-        if self._path[-1] == "z":
-            self._text.append(content)
-        elif self._path[-3:] == _POINT_PATH[:3] and content.strip():
-            raise InputError(f"a <block> holds {quoted(content)} outside <z>")
-
-    def endElement(self, name: str) -> None:
-        if self._path[-4:] == _POINT_PATH:
-            if not is_number(word := "".join(self._text).strip()):
-                raise InputError(f"a <block> holds {quoted(word)}, which is no point")
-            self.tables[-1].rows[-1].append(word)
-        self._path.pop()
+def _points(block: Element, tag: str) -> list[str]:
+    words = [(z.text or "").strip() for z in block]
+    stray = "".join("".join(block.itertext()).split()) != "".join(words)
+    if tag != "block" or stray or not all(map(is_number, words)):
+        raise InputError("<blocks> must hold only <block>, and <block> only numbers in <z>")
+    return words
 
 
 def dtrs_text(design: Design) -> str:

@@ -6,8 +6,8 @@ from itertools import chain
 
 from designs.formats import matrices
 from designs.formats.blocks import as_blocks, is_whole_list, natural_order
-from designs.formats.listing import LISTS, Listing, ambiguous
-from designs.formats.titles import refuse_damaged
+from designs.formats.listing import LISTS, Doubt, Listing
+from designs.formats.titles import BLOCK, LONG_HEADER, TREATMENT, refuse_damaged
 from designs.support.errors import InputError
 from designs.support.tables.marks import could_label
 from designs.support.tables.table import Table, columns_of
@@ -16,29 +16,23 @@ from designs.support.tokens import STARS, counts_up, is_number
 _POINTS = re.compile(r"(?i)\s*points\s*[:=]\s*([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})\s*")
 _WAY = re.compile(r"(?i)\s*(rows|columns) are (block|point)s\W*")
 _LEVELS = re.compile(r"\s*([0-9]{1,9}) +([0-9]{1,9})((?: +[0-9]{1,9}\^[0-9]{1,9})+)[ 0-9]*")
-_BLOCK = re.compile(r"(?i)(?:blocks?|blk|lines?)(?:[ _.]?(?:id|no\.?|number))?")
-_POINT = re.compile(
-    r"(?i)(?:points?|treat(?:ments?)?|trt|variety|elements?)(?:[ _.]?(?:id|no\.?))?"
-)
-_CORNER = re.compile(rf"(?i)|id|index|row|no\.?|{_BLOCK.pattern[4:]}|{_POINT.pattern[4:]}")
+_CORNER = re.compile(rf"(?i)|id|index|row|no\.?|{BLOCK.pattern[4:]}|{TREATMENT.pattern[4:]}")
 FEW_CELLS = 5_000_000  # Only a smaller incidence matrix is searched for several designs.
 
 
 def line_listings(table: Table, read_as: str | None) -> list[Listing]:
     """The designs in lines of data, less their headers."""
-    listing = Listing(**vars(table), by_line=True)
-    if not table.source.startswith("the sheet"):
-        listing.source = ""
+    listing = Listing(**vars(replace(table, source="")), by_line=True)
     if counted := _counted_arrays(listing):
         return counted
     above = [line for line in table.titles if line.number < table.lines[0]]
     used = [line for line in above if _states(line.text, listing)]
-    header = [word for row in above[-1].rows for word in row] if above else []
-    while header and not header[-1]:
-        header.pop()
-    if above and above[-1] not in used and (body := _under(header, listing, read_as, titled=True)):
+    header = _unpadded([word for row in above[-1].rows for word in row]) if above else []
+    if above and above[-1].rows == LONG_HEADER:
+        listing.read_as, used = "long", [*used, above[-1]]
+    elif above and above[-1] not in used and (body := _under(header, listing, titled=True)):
         listing, used = body, [*used, above[-1]]
-    elif table.rows[1:] and (body := _under(table.rows[0], listing.part(1), read_as)):
+    elif table.rows[1:] and (body := _under(table.rows[0], listing.part(1))):
         listing = body
     listing.titles = [line for line in table.titles if line not in used]
     if any("" in row for row in listing.rows) and "columns" not in (read_as, listing.read_as):
@@ -51,8 +45,11 @@ def line_listings(table: Table, read_as: str | None) -> list[Listing]:
 def _drop_padding(table: Listing, *, tabs: bool) -> None:
     """Drop the empty cells after short blocks, but not those that are the zeros of a matrix."""
     if set(chain(*matrices.interior(table))) - {"", *STARS}:
-        ends = ("\n".join(row).rstrip("\n").splitlines() for row in table.rows)
-        table.rows = [[word for word in row if word or not tabs] for row in ends]
+        table.rows = [[word for word in _unpadded(row) if word or not tabs] for row in table.rows]
+
+
+def _unpadded(row: list[str]) -> list[str]:
+    return "\n".join(row).rstrip("\n").splitlines()
 
 
 def _counted_arrays(table: Listing) -> list[Listing]:
@@ -65,9 +62,7 @@ def _counted_arrays(table: Listing) -> list[Listing]:
         return []
     starts = [index for index, row in enumerate(table.rows) if len(row) == 1]
     if table.rows[-1] != ["-1"] or count != len(starts) - 1:
-        raise InputError(
-            f"{table.place(0)} announces {count} arrays and a closing -1, which do not follow"
-        )
+        raise InputError(f"{count} arrays and a closing -1 must follow {table.place(0)}")
     table = replace(table, source="an OApackage file", read_as="block-rows", v=width, b=height)
     return [numbered.part(1) for numbered in table.cut(starts)][1:-1]
 
@@ -89,24 +84,13 @@ def _states(text: str, table: Listing) -> bool:
     return match is not None
 
 
-def _under(
-    header: list[str], table: Listing, read_as: str | None, *, titled: bool = False
-) -> Listing | None:
+def _under(header: list[str], table: Listing, *, titled: bool = False) -> Listing | None:
     """The table under a line that names its columns, less the names of its rows."""
     if not any(header[1:]) or not all(table.rows):
         return None
     corner, names = header[0], [name for name in header[1:] if name]
     labels, width = [row[0] for row in table.rows], max(map(len, table.rows))
     is_matrix = matrices.is_matrix([row[1:] for row in table.rows[:2000]])
-    if titled and read_as in (None, "long") and not is_matrix and width - len(header) in (0, 1):
-        at = [
-            [n - len(header) for n, word in enumerate(header) if form.fullmatch(word)]
-            for form in (_BLOCK, _POINT)
-        ]
-        if len(at[0]) == len(at[1]) == 1:
-            table.require_rectangle("the table")
-            rows = [[row[at[0][0]], row[at[1][0]]] for row in table.rows]
-            return replace(table, rows=rows, read_as="long")
     if not could_label(labels) or not could_label(names):
         return None
     if not _CORNER.fullmatch(corner):  # A printed data frame has no corner.
@@ -120,11 +104,11 @@ def _under(
         return None
     table = table.without_labels("rows")
     table.header, table.notes[-1] = header[1 - width :], "skipped the row and column labels"
-    if is_matrix and (_BLOCK.fullmatch(corner) or _POINT.fullmatch(corner)):
-        table.read_as = "block-rows" if _BLOCK.fullmatch(corner) else "point-rows"
-    elif _POINT.fullmatch(corner):
+    if is_matrix and (BLOCK.fullmatch(corner) or TREATMENT.fullmatch(corner)):
+        table.read_as = "block-rows" if BLOCK.fullmatch(corner) else "point-rows"
+    elif TREATMENT.fullmatch(corner):
         raise InputError(f"the header starts with {corner!r}, but no matrix follows")
-    elif not is_matrix and all(_BLOCK.match(name) or name[0] in "Bb" for name in names):
+    elif not is_matrix and all(BLOCK.match(name) or name[0] in "Bb" for name in names):
         table.read_as = "columns" if counts_up(names) else None
     return table
 
@@ -179,18 +163,11 @@ def designs_in(table: Listing, read_as: str | None, *, picking: bool) -> list[Li
     # Where the rows are said to be blocks, they are one design unless the caller picks one.
     if way in (*LISTS, "block-rows") and not (read_as and picking):
         return [table]
-    if not is_list:
-        return _in_parts(table, matrices.rows_of_each(table))
-    blocks = as_blocks(table.rows) if table.by_line else []
-    if (height := blocks_of_each(blocks)) == len(blocks):
-        return [table]
-    if len(blocks) > len(table.rows):  # Several packed blocks share a line.
+    blocks = as_blocks(table.rows) if table.by_line and is_list else []
+    height = blocks_of_each(blocks) if is_list else matrices.rows_of_each(table)
+    if len(blocks) > max(len(table.rows), height):  # Several packed blocks share a line.
         table = table.noted("", [[word] for row in table.rows for word in row])
-    return _in_parts(table, height)
-
-
-def _in_parts(table: Listing, height: int) -> list[Listing]:
-    return list(table.cut(range(height, len(table.rows), height or 1)))
+    return list(table.cut(range(height, len(table.rows), height))) if height else [table]
 
 
 def _downward_listings(table: Listing, read_as: str | None) -> list[Listing]:
@@ -210,5 +187,5 @@ def _downward_listings(table: Listing, read_as: str | None) -> list[Listing]:
     repeats = any(len(set(word)) < len(word) for word in lines[0])
     proper = len(lines[0]) > 2 and all(len(set(block)) == len(block) for block in blocks)
     if not read_as and repeats and proper and is_whole_list(blocks, 1):
-        raise ambiguous("the blocks seem to be written downwards", columns="if they are")
+        raise Doubt("the blocks seem to be written downwards", "columns")
     return []

@@ -1,4 +1,4 @@
-"""A table that lists a design, with what its file states about the design."""
+"""A table that lists a design, what its file states, and the ways in which it can be read."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,33 @@ from designs.support.errors import InputError
 from designs.support.tables.table import MAX_ENTRIES, MAX_ROWS, Table
 from designs.support.tokens import is_number, quoted, require_within
 
-MAX_CELLS = 1_000_000_000
-LISTS = ("blocks", "numbered", "headed", "packed", "grouped", "columns", "long", "tuples", "cyclic")
-MATRICES = ("block-rows", "point-rows", "hadamard")
+# What each value of `read_as` takes the file to be.
+LISTS = {
+    "blocks": "if each row is one block",
+    "numbered": "if each row starts with a name or a count",
+    "headed": "if the first row is a header",
+    "packed": "if each word is a block",
+    "grouped": "if they do",
+    "columns": "if the blocks are written downwards",
+    "long": "if each row names a block and one of its points",
+    "tuples": "if the points are tuples",
+    "cyclic": "to develop them mod n",
+}
+MATRICES = {"block-rows": "if its rows are blocks", "point-rows": "if its rows are points"}
+WAYS = LISTS | MATRICES | {"hadamard": "for the 3-design of a Hadamard matrix"}
+
+Option = tuple[str, str | int, str]  # An argument of the reader, its value, and when to pass it.
+
+
+class Doubt(InputError):
+    """A refusal that one of `options` may settle. A bare word among them is a value of `read_as`.
+
+    The reader tries each, and its message names only those that give a plausible design.
+    """
+
+    def __init__(self, cause: str, *options: str | Option) -> None:
+        super().__init__(cause)
+        self.options = [("read_as", x, WAYS[x]) if isinstance(x, str) else x for x in options]
 
 
 @dataclass
@@ -29,7 +53,6 @@ def require_size(v: int = 0, b: int = 0, entries: int = 0) -> None:
     require_within(v, MAX_POINTS, "points")
     require_within(b, MAX_ROWS, "blocks")
     require_within(entries, MAX_ENTRIES, "entries")
-    require_within(v * b, MAX_CELLS, "cells in the incidence matrix")
 
 
 def stated_count(name: str, word: str | None) -> int | None:
@@ -37,9 +60,3 @@ def stated_count(name: str, word: str | None) -> int | None:
     if word is not None and not is_number(word.strip()):
         raise InputError(f"the field {name} is {quoted(word)}, not a whole number")
     return None if word is None else int(word)
-
-
-def ambiguous(cause: str, **meanings: str) -> InputError:
-    """The error that names a doubt, and the values of `read_as` that settle it."""
-    ways = (f"`read_as={name.replace('_', '-')!r}` {text}" for name, text in meanings.items())
-    return InputError(f"{cause}; pass {', or '.join(ways)}")

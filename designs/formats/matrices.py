@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain, combinations
 
 from designs.design import Design
-from designs.formats.listing import Listing, ambiguous, require_size
+from designs.formats.listing import MATRICES, Doubt, Listing, require_size
 from designs.support.errors import InputError
 from designs.support.tables import marks
 from designs.support.tables.marks import PACKED_SIGNS, transposed
@@ -58,11 +58,10 @@ def _bits(table: Listing) -> tuple[list[str], bool]:
     if len(rows) == 1 and not set(rows[0]) <= marks.SIGNS:
         table = table.noted("", [[word] for word in rows[0]])
     elif any("" in row for row in rows) and "0" not in chain(*rows):
-        require_size(min(len(rows), width), max(len(rows), width))
+        require_size(entries=len(rows) * width)
         table = replace(table, rows=[row + [""] * (width - len(row)) for row in rows])
     instead = "but a design's matrix has only two levels"
     bits, alphabet = marks.bit_rows(table, _ALPHABETS, "the matrix", instead)
-    require_size(min(len(bits), len(bits[0])), max(len(bits), len(bits[0])))
     return bits, alphabet is _SIGNS
 
 
@@ -72,8 +71,7 @@ def read_matrix(table: Listing, read_as: str | None) -> tuple[Design, str]:
     if not read_as and len(table.rows) > 1 and len(table.rows[0][0]) > 2 and not signed:
         shapes = {(len(word), word.count("1")) for word in table.counts()}
         if len(table.rows[0]) > 1 and len(shapes) == 1:
-            cause = "each word may be a row of the matrix (then put each on its own line)"
-            raise ambiguous(cause, block_rows="if each line is one block")
+            raise InputError("each word may be a row of the matrix; put each row on its own line")
     bits = transposed(bits) if table.transposed else bits
     require_size(entries=sum(row.count("1") for row in bits))
     way = read_as or ("hadamard" if signed else _orientation(bits))
@@ -90,11 +88,10 @@ def read_matrix(table: Listing, read_as: str | None) -> tuple[Design, str]:
 
 def is_whole_matrix(table: Listing) -> bool:
     """Whether the rows alone make a square of signs, or a matrix with even row and column sums."""
-    try:
+    with suppress(InputError):
         bits, signed = _bits(without_labels(table))
-    except InputError:
-        return False
-    return len(bits) == len(bits[0]) if signed else _is_even(bits)
+        return len(bits) == len(bits[0]) if signed else _is_even(bits)
+    return False
 
 
 def rows_of_each(table: Listing) -> int:
@@ -132,33 +129,27 @@ def _meet_evenly(bits: list[str]) -> bool:
 def _orientation(bits: list[str]) -> str:
     height, width = len(bits), len(bits[0])
     if width == 1 and height > 3:
-        cause = "the matrix has one column (if pasting tore its rows apart, join them again)"
-        raise ambiguous(cause, block_rows="if there is one point")
+        raise InputError("the matrix has one column, as if pasting tore its rows apart")
     if height > width:
         return "block-rows"
-    meanings = {"block_rows": "if its rows are blocks", "point_rows": "if they are points"}
     if height == width:
         if height % 4 == 0 and _unorthogonal(bits) is None:
-            cause = "this 0/1 matrix is also a Hadamard matrix"
-            raise ambiguous(cause, hadamard="for its 3-design", **meanings)
+            raise Doubt("this 0/1 matrix is also a Hadamard matrix", "hadamard", *MATRICES)
         if bits == transposed(bits):
             return "block-rows"
-        raise ambiguous("the matrix is square, so it can be read either way round", **meanings)
+        raise Doubt("the matrix is square, so it can be read either way round", *MATRICES)
     # If any two rows meet equally often, they are the points of a 2-design. By Fisher's inequality
     # they cannot be its blocks.
-    columns = transposed(bits)
-    if (_meet_evenly(bits) and "0" * height not in columns) or (
-        len(_weights(columns)) == 1 < len(_weights(bits))
-    ):
+    sizes = _weights(transposed(bits))
+    if (_meet_evenly(bits) and 0 not in sizes) or len(sizes) == 1 < len(_weights(bits)):
         return "point-rows"
-    raise ambiguous(f"this {height} x {width} matrix can be read either way round", **meanings)
+    raise Doubt(f"this {height} x {width} matrix can be read either way round", *MATRICES)
 
 
 def _hadamard_design(bits: list[str]) -> Design:
     order = len(bits)
     if order != len(bits[0]) or order % 4:
         raise InputError(f"a Hadamard matrix is 4n x 4n, not {order} x {len(bits[0])}")
-    require_size(entries=order * order)
     if pair := _unorthogonal(bits):
         raise InputError("not a Hadamard matrix: rows {} and {} are not orthogonal".format(*pair))
     first = int(bits[0], 2)
@@ -167,11 +158,8 @@ def _hadamard_design(bits: list[str]) -> Design:
 
 
 def _unorthogonal(bits: list[str]) -> tuple[int, int] | None:
-    masks = enumerate((int(row, 2) for row in bits), 1)
-    for (i, left), (j, right) in combinations(masks, 2):
-        if 2 * (left ^ right).bit_count() != len(bits):
-            return i, j
-    return None
+    pairs = combinations(enumerate((int(row, 2) for row in bits), 1), 2)
+    return next(((i, j) for (i, x), (j, y) in pairs if 2 * (x ^ y).bit_count() != len(bits)), None)
 
 
 def _positions(row: str, bit: str) -> list[int]:

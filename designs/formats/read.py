@@ -6,16 +6,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from designs.design import Design
 from designs.formats import arrangements, blocks, dtrs, layouts, matrices, systems, titles
-from designs.formats.listing import LISTS, MATRICES, Listing, require_size
-from designs.support.errors import InputError
+from designs.formats.listing import LISTS, MATRICES, WAYS, Doubt, Listing, Option, require_size
+from designs.formats.matlab import with_stated_points
+from designs.support.errors import InputError, LimitError
 from designs.support.tables.latex import as_plain_text
 from designs.support.tables.read import file_tables, text_tables
 from designs.support.tables.table import MAX_ROWS, Table
-from designs.support.text import naming, read_bytes
-from designs.support.tokens import tidy, without_comments
+from designs.support.text import file_name, naming, read_bytes
+from designs.support.tokens import count_entries, quoted, tidy, without_comments
+
+_PLAIN = "The plain form always works: a line like `points: 1..7`, then one block on each line"
+_MOST_RANKED = 20
 
 
 @dataclass(frozen=True)
@@ -65,8 +70,7 @@ def read_design(
         ((1, 2), (1, 3), (2, 3))
     """
     with naming(path):
-        table = _picked(_listings(read_bytes(path), read_as, pick), pick)
-        return _reading(table, read_as, first_point, Path(path).name)
+        return _Attempt(read_bytes(path), read_as, first_point, pick, file_name(path)).advised()
 
 
 def read_designs(
@@ -85,11 +89,12 @@ def read_designs(
         [3, 4]
     """
     with naming(path):
-        tables = _listings(read_bytes(path), read_as, None)
+        attempt = _Attempt(read_bytes(path), read_as, first_point, None, file_name(path))
+        tables = attempt.listings()
     readings = []
     for number, table in enumerate(tables, 1):
         with naming(f"{path}, design {number}" if len(tables) > 1 else path):
-            readings.append(_reading(table, read_as, first_point, Path(path).name))
+            readings.append(attempt._replace(pick=number).advised(table))
     return readings
 
 
@@ -113,30 +118,86 @@ def parse_design(
         >>> reading.design.blocks[0], reading.how
         ((1, 2, 4), 'a packed block list with points from 0, renumbered from 1')
     """
-    return _reading(_picked(_listings(text, read_as, pick), pick), read_as, first_point, "")
+    return _Attempt(text, read_as, first_point, pick).advised()
 
 
-def _listings(content: bytes | str, read_as: str | None, pick: int | None) -> list[Listing]:
-    if read_as not in (None, *LISTS, *MATRICES):
-        raise InputError(f"read_as is one of {', '.join(LISTS + MATRICES)}, not {read_as!r:.40}")
-    listings = []
-    for table in file_tables(content, partial(_tables, read_as=read_as)):
-        if isinstance(table, Listing) or not table.lines:
-            found = [table if isinstance(table, Listing) else Listing(**vars(table))]
-        else:
-            found = layouts.line_listings(table, read_as)
-        for listing in found:
-            listings += layouts.designs_in(listing, read_as, picking=bool(pick))
-    if not listings:
-        raise InputError(
-            "found no data: no blocks and no matrix; if the points are words, pass "
-            "`read_as='blocks'`, or `read_as='long'` for a block and a point in each row"
-        )
-    return listings
+class _Attempt(NamedTuple):
+    """The content of a file, with the options under which it is read."""
+
+    content: bytes | str
+    read_as: str | None
+    first_point: int | None
+    pick: int | None
+    name: str = ""
+
+    def advised(self, table: Listing | None = None) -> Reading:
+        """The design, or a refusal with the options that give the most plausible design, if any."""
+        try:
+            return self._read(table)
+        except InputError as error:
+            if isinstance(error, LimitError) or "`pick=" in str(error):
+                raise
+            ranks = self._ranks(error)
+            best = [option for option, rank in ranks.items() if 0 < rank == max(ranks.values())]
+            ways = ", or ".join("`{}={!r}` {}".format(*option) for option in best)
+            tried = ", and no reading of it looks like a design" if ranks else ""
+            advice = f"; pass {ways}" if best else f"{tried}. {_PLAIN}"
+            raise InputError(f"{error}{advice}") from None
+
+    def listings(self) -> list[Listing]:
+        if self.read_as not in (None, *WAYS):
+            raise InputError(f"read_as is one of {', '.join(WAYS)}, not {self.read_as!r:.40}")
+        listings, texts = [], list[str]()
+        for table in file_tables(self.content, partial(_tables, read_as=self.read_as, seen=texts)):
+            listing = table if isinstance(table, Listing) else with_stated_points(table)
+            listings += layouts.designs_in(listing, self.read_as, picking=bool(self.pick))
+        if not listings:
+            line = max("\n".join(texts).split("\n"), key=count_entries)
+            seen = f"; {quoted(line)} was taken as text" if count_entries(line) else ""
+            raise Doubt(f"found no data: no blocks or matrix{seen}", "blocks", "numbered", "long")
+        return listings
+
+    def _read(self, table: Listing | None) -> Reading:
+        if table is None:
+            tables = self.listings()
+            table = _picked(tables, self._evident_pick(tables) if self.pick is None else self.pick)
+        return _reading(table, self.name, self.read_as, self.first_point)
+
+    def _evident_pick(self, tables: list[Listing]) -> int:
+        """The only table, or the only sheet or variable that holds a design. Any other is asked."""
+        if (count := len(tables)) == 1:
+            return 1
+        ranks = [self._replace(pick=n)._rank(x) for n, x in enumerate(tables[:_MOST_RANKED], 1)]
+        best = ranks.index(max(ranks)) + 1
+        places = {table.source for table in tables if table.source.startswith("the ")}
+        if sum(ranks) == max(ranks) == 2 and len(ranks) == len(places) == count:
+            return best
+        where = tables[best - 1].source if len(places) > 1 else tables[best - 1].place(0)
+        one = ("pick", best, f"for the one that starts in {where}, or the number of another")
+        tuples = ["tuples"] if tables[0].source == "lists in brackets" else []
+        joined = ("pick", 0, "if they are parts of one design")
+        raise Doubt(f"it holds {count} designs or other tables", one, joined, *tuples)
+
+    def _ranks(self, error: InputError) -> dict[Option, int]:
+        """How plausible a design each option that may settle an error gives."""
+        untried = [x for x in getattr(error, "options", ()) if getattr(self, x[0]) is None]
+        return {x: self._replace(**{x[0]: x[1]})._rank() for x in untried}
+
+    def _rank(self, table: Listing | None = None) -> int:
+        try:
+            design = self._read(table).design
+        except InputError as error:  # A file may need two options.
+            return max(self._ranks(error).values(), default=0)
+        rank = blocks.plausibility(design)
+        if self.read_as == "columns":  # Blocks that stand side by side have even columns too.
+            return rank // 2 * 2
+        # Any 0/1 matrix, and any list that the file itself sets apart, is a list of blocks.
+        return max(rank, int(self.read_as in MATRICES or (bool(self.pick) and design.b > 2)))
 
 
-def _tables(text: str, read_as: str | None) -> list[Table]:
+def _tables(text: str, read_as: str | None, seen: list[str]) -> list[Table]:
     text = data = tidy(text)
+    seen.append(text)
     if dtrs.is_xml(text):
         return [*dtrs.dtrs_tables(text)]
     if text.count("\n") > MAX_ROWS and "[" not in text and "{" not in text:
@@ -148,24 +209,19 @@ def _tables(text: str, read_as: str | None) -> list[Table]:
         data = as_plain_text(re.sub(r"(?<!\\)\\\n", "", bare))
     if read_as == "grouped":
         data = arrangements.GAP.sub(";", data)
-    judge = partial(titles.mark_titles, any_names=read_as in ("blocks", "columns", "long"))
+    judge = partial(titles.mark_titles, read_as=read_as)
     tables = text_tables(data, judge, partial(systems.script_tables, tuples=read_as == "tuples"))
+    found: list[Table] = []
     for table in tables:
         table.text = text
-    return tables
+        by_line = table.lines and not isinstance(table, Listing)
+        found += layouts.line_listings(table, read_as) if by_line else [table]
+    return found
 
 
-def _picked(tables: list[Listing], pick: int | None) -> Listing:
-    count = len(tables)
-    if pick is None and count > 1:
-        where = f" (the second starts in line {tables[1].lines[0]})" if tables[1].lines else ""
-        doubt = "`pick=N` for one of them, or `pick=0` if they are parts of one design"
-        if tables[0].source == "lists in brackets":
-            doubt += ", or `read_as='tuples'` if the points are tuples"
-        raise InputError(f"it holds {count} designs{where}; pass {doubt}")
-    if pick is not None and not 0 <= pick <= count:
-        noun = "designs" if count > 1 else "design"
-        raise InputError(f"`pick={pick}` is not among its {count} {noun}")
+def _picked(tables: list[Listing], pick: int) -> Listing:
+    if not 0 <= pick <= (count := len(tables)):
+        raise InputError(f"`pick={pick}` is not among its {count} design{'s' * (count > 1)}")
     if count == 1:
         return tables[0]
     if pick:
@@ -178,14 +234,12 @@ def _picked(tables: list[Listing], pick: int | None) -> Listing:
     return replace(joined, lines=lines if len(lines) == len(rows) else [], b=None)
 
 
-def _reading(table: Listing, read_as: str | None, first_point: int | None, name: str) -> Reading:
+def _reading(table: Listing, name: str, read_as: str | None, first_point: int | None) -> Reading:
     if not table.rows:
         raise InputError("the design has no blocks")
-    if table.v is not None and table.v < 1:
-        raise InputError(f"a design needs at least one point, not v = {table.v}")
     require_size(table.v or 0, len(table.rows), sum(map(len, table.rows)))
     way = read_as or table.read_as
-    if way in MATRICES or (not way and table.points is None and matrices.is_matrix(table.rows)):
+    if way not in LISTS and (way or (table.points is None and matrices.is_matrix(table.rows))):
         design, how = matrices.read_matrix(table, way)
     else:
         table, kind = _block_rows(table, read_as)
@@ -208,7 +262,7 @@ def _block_rows(table: Listing, read_as: str | None) -> tuple[Listing, str]:
         arrangements.refuse_base_blocks(table)
         arrangements.refuse_multiplicities(table)
     if way == "packed" or (not way and blocks.is_packed(table)):
-        blocks.unpack(table)
+        table = blocks.unpacked(table)
         arrangements.refuse_levels(table)
         return table, "a packed block list"
     return table if way else arrangements.settled(table), "a block list"
@@ -218,33 +272,27 @@ def _title_notes(table: Listing, design: Design) -> list[str]:
     """Notes on a title whose v or b disagrees with the data. The data is taken as it is."""
     found = {"v": design.v, "b": design.b}
     text = " ".join(title.text for title in table.titles[:5])
-    return [
-        f"the title says {symbol} = {stated}, but the data has {found[symbol]}"
-        for symbol, stated in re.findall(r"\b([vb]) ?:?= ?([0-9]{1,9})\b", text)[:2]
-        if int(stated) != found[symbol]
-    ]
+    stated = re.findall(r"\b([vb]) ?:?= ?([0-9]{1,9})\b", text)[:2]
+    wrong = [(symbol, n) for symbol, n in stated if int(n) != found[symbol]]
+    return [f"the title says {x} = {n}, but the data has {found[x]}" for x, n in wrong]
 
 
 def _oddities(design: Design) -> list[str]:
     """Notes on what is allowed in a design, but may be a typing error or a file cut short."""
     notes = []
     if repeats := design.b - len(set(design.blocks)):
-        seen: dict[tuple[int, ...], int] = {}
-        pairs = ((n, seen.setdefault(block, n)) for n, block in enumerate(design.blocks, 1))
-        later, first = next((n, first) for n, first in pairs if n != first)
+        firsts = {block: n for n, block in reversed([*enumerate(design.blocks, 1)])}
+        later, block = next((n, x) for n, x in enumerate(design.blocks, 1) if firsts[x] != n)
         noun = "blocks" if repeats > 1 else "block"
-        notes.append(f"kept {repeats} repeated {noun}: block {later} repeats block {first}")
+        notes.append(f"kept {repeats} repeated {noun}: block {later} repeats block {firsts[block]}")
     if design.k and 2 * design.v <= design.b <= layouts.FEW_CELLS // design.v:
         height = matrices.stacked_height([f"{mask:0{design.v}b}" for mask in design.masks()])
         if height < design.b:
             notes.append(f"each {height} blocks in turn make a 2-design; they were read as one")
     if design.k is None:
         usual = Counter(map(len, design.blocks)).most_common(1)[0][0]
-        odd = next(n for n, block in enumerate(design.blocks) if len(block) != usual)
-        notes.append(
-            f"the blocks differ in size: the commonest is {usual}, "
-            f"but block {odd + 1} has {len(design.blocks[odd])}"
-        )
+        n, size = next((n, len(x)) for n, x in enumerate(design.blocks, 1) if len(x) != usual)
+        notes.append(f"blocks differ in size: the commonest is {usual}, but block {n} has {size}")
     if unused := set(range(1, design.v + 1)).difference(chain.from_iterable(design.blocks)):
         more = f", nor are {len(unused) - 1} more" if len(unused) > 1 else ""
         notes.append(f"point {design.label(min(unused))} is in no block{more}")

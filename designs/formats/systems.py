@@ -104,10 +104,8 @@ def _magma(group: Bracket, script: Script, named: Names) -> Listing:
 def _call(group: Bracket, script: Script, named: Names) -> Listing:
     items = [_value(item, named) for item in group.arguments()]
     if not 1 <= len(items) <= 2:
-        raise InputError(
-            f"{group.name} in line {group.line} needs just the points and all the blocks; "
-            "a group or an expression is not worked out, so print the design and read that"
-        )
+        cause = f"the group or expression in {group.name}, line {group.line}, is not worked out"
+        raise InputError(f"{cause}; print the design, and read that")
     table = _listing(items[-1], "the blocks", script, f"a call of {group.name}")
     table.first_point = 0 if group.name == "IncidenceStructure" and len(items) == 2 else None
     return _on_points(table, items[0]) if len(items) == 2 else table

@@ -1,22 +1,31 @@
 """Telling the titles of a design file from its rows, sound or damaged."""
 
+import csv
 import re
 from collections import Counter
 from itertools import chain
 from string import ascii_lowercase, ascii_uppercase, digits
 
 from designs.formats.blocks import PACKED, POINT
-from designs.support.errors import InputError
+from designs.formats.listing import Doubt
 from designs.support.tables.table import Line
-from designs.support.tokens import MISSING, PLAIN, ROW_NAME, RULER, quoted, split_line
+from designs.support.tokens import MISSING, PLAIN, ROW_NAME, RULER, plain_number, quoted, split_line
 
 _NUMBER = re.compile(r"-?[0-9]+")
 _MARKS = re.compile(r"[-+*.01xX×✓•]*|(?i:true|false)")
 _KINDS = {"numbers": _NUMBER, "marks": _MARKS, "names": POINT, "packed": PACKED}
 _PREFIX = re.compile(r"(?i)\s*blocks\s*[:=](?=\s*\w+[\s,;]+\w)")
+# A row's name is quoted, or ends at a colon, an equals sign or a tab, or is its first cell.
+_NAME = re.compile(r'(?: *"[^"]*"| *[^\W\d][^,;|&\t:=]*+(?=[:=\t])|[ |]*[^\s,;|&]+)[\s,;|&:=]+')
+# The headings of a column of blocks, and of a column of points.
+BLOCK = re.compile(r"(?i)(?:blocks?|blk|lines?)(?:[ _.]?(?:id|no\.?|number))?")
+TREATMENT = re.compile(
+    r"(?i)(?:points?|treat(?:ments?)?|trt|variety|elements?)(?:[ _.]?(?:id|no\.?))?"
+)
+LONG_HEADER = [["block", "point"]]
 
 
-def _kind_of(line: Line) -> str:
+def _kind_of(line: Line, *, named: bool) -> str:
     """What a line could be, going by its own words. A name before its points is dropped."""
     if PLAIN.fullmatch(line.text):
         return "numbers"
@@ -25,15 +34,21 @@ def _kind_of(line: Line) -> str:
     if content != line.text or content.strip() == "{}":
         line.rows = [[]] if content.strip() == "{}" else split_line(content)
     words = set(line.words)
+    if named and not name and (name := _NAME.match(line.text)):
+        rows = split_line(line.text[name.end() :].strip(' \t|"[](){}'))
+        if any(row[1:] or len("".join(row)) > 2 for row in rows):  # Unlike in `Table 2`.
+            line.rows, words = [[name[0], *row] for row in rows], set(chain(*rows)) - {""}
     return next((kind for kind, form in _KINDS.items() if all(map(form.fullmatch, words))), "text")
 
 
-def mark_titles(lines: list[Line], *, any_names: bool) -> list[Line]:
+def mark_titles(lines: list[Line], read_as: str | None) -> list[Line]:
     """Decide which lines of letters and signs are text, by what the other lines hold."""
     for line in lines:
-        line.kind = _kind_of(line)
+        line.kind = _kind_of(line, named=read_as == "numbered")
+    if read_as in (None, "long"):
+        _cut_long_tables(lines)
     lines = [line for line in lines if any(map(any, line.rows)) or line.text.strip() == "{}"]
-    if any_names and all(line.kind != "numbers" for line in lines):
+    if read_as in ("blocks", "columns", "long") and all(line.kind != "numbers" for line in lines):
         uses = _uses(lines)
         for line in lines:
             if any(uses[word] > 1 and not word.isdigit() for word in line.words):
@@ -45,6 +60,34 @@ def mark_titles(lines: list[Line], *, any_names: bool) -> list[Line]:
             line.kind = "text"
     # A ruler under a header is layout, and must not come between the header and its rows.
     return [line for line in lines if line.kind != "text" or not RULER.fullmatch(line.text)]
+
+
+def _cut_long_tables(lines: list[Line]) -> None:
+    """Under a header that names a block and a point, keep only those two cells of each row."""
+    header, separator, places, widths = None, " ", list[int](), set[int]()
+    for line in lines:
+        own = next((sign for sign in "\t;|&," if sign in line.text), " ")
+        names = _cells(line.text, own) if line.kind != "numbers" else []
+        found = [[*filter(form.fullmatch, names)] for form in (BLOCK, TREATMENT)]
+        if len(found[0]) == len(found[1]) == 1:
+            # The places count from the right, since R heads no column of row names.
+            places = [names.index(name) - len(names) for [name] in found]
+            has_margin = not found[1][0].endswith("s")  # `Points` may head several columns.
+            header, separator, widths = line, own, {len(names), len(names) + has_margin}
+        elif header and line.words and len(cells := _cells(line.text, separator)) in widths:
+            is_row = line.kind != "text" or separator != " " or _NUMBER.search(line.text)
+            if is_row and not RULER.fullmatch(line.text):
+                block, point = (plain_number(cells[place]) for place in places)
+                points = re.findall(r"[^\s,;{}\[\]]+", point)  # One cell may list a whole block.
+                points = points if points and all(map(POINT.fullmatch, points)) else [point]
+                line.rows = [[block, each.replace(" ", "_")] for each in points]
+                line.kind, header.kind, header.rows = "numbers", "text", LONG_HEADER
+                widths = {len(cells)}
+
+
+def _cells(text: str, separator: str) -> list[str]:
+    cells = next(csv.reader([text.strip(" ")], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
 
 
 def _uses(lines: list[Line]) -> Counter[str]:
@@ -89,10 +132,8 @@ def refuse_damaged(titles: list[Line], row: list[str]) -> None:
             continue
         if like := resemblance(line, row):
             odd = next((word for word in line.words if word not in like), line.text)
-            raise InputError(
-                f"line {line.number} looks like data, but holds {quoted(odd)}; "
-                "correct it, or put # before it if it is a title"
-            )
+            cause = f"line {line.number} looks like data, but holds {quoted(odd)}"
+            raise Doubt(f"{cause} (correct it, or put # before it if it is a title)", "numbered")
 
 
 def _packed_like(line: Line, row: list[str]) -> set[str]:

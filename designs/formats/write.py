@@ -12,9 +12,12 @@ from designs.formats.matrices import stacked_height
 from designs.formats.systems import JSON_FORMAT, JSON_VERSION
 from designs.spec import as_design
 from designs.support.errors import InputError
+from designs.support.tables.table import MAX_ENTRIES
+from designs.support.text import MAX_BYTES
+from designs.support.tokens import require_within
 
 _ENDINGS = {".json": "json", ".csv": "csv", ".g": "gap", ".gap": "gap", ".xml": "dtrs"}
-_ENDINGS |= {".tex": "latex", ".m": "magma", ".magma": "magma"}
+_ENDINGS |= {".tex": "latex", ".m": "magma", ".magma": "magma", ".mat": "mat"}
 
 
 def design_text(design: Design | str, format: str = "blocks") -> str:
@@ -24,6 +27,9 @@ def design_text(design: Design | str, format: str = "blocks") -> str:
         design: A design, or a SPEC such as "3-8-4-1".
         format: `blocks`, `matrix`, `csv`, `json`, `latex`, `gap`, `magma` or `dtrs`. GAP and DTRS
             prescribe an order for the blocks; the others keep the design's own.
+
+    Raises:
+        LimitError: If the text would be past a limit of the readers.
 
     Examples:
         >>> print(design_text(Design(3, [(1, 2), (1, 3), (2, 3)])), end="")
@@ -37,9 +43,13 @@ def design_text(design: Design | str, format: str = "blocks") -> str:
     if not design.blocks:
         raise InputError("the design has no blocks")
     if format in ("gap", "dtrs") and () in design.blocks:
-        number = design.blocks.index(()) + 1
-        raise InputError(f"block {number} is empty, which the format {format} does not allow")
-    return _WRITERS[format](design)
+        raise InputError(f"block {design.blocks.index(()) + 1} is empty, which {format} forbids")
+    if format in ("matrix", "csv"):  # The labels of a CSV file are entries too.
+        cells = (design.v + 1) * (design.b + 1)
+        require_within(cells, MAX_ENTRIES, "cells of a matrix, which a block list would not need,")
+    text = _WRITERS[format](design)
+    require_within(len(text), MAX_BYTES, f"bytes as {format}")
+    return text
 
 
 def format_for(path: str | Path) -> str:

@@ -65,7 +65,7 @@ class SetSystem:
     @cached_property
     def _is_symmetric(self) -> bool:
         """BLISS is slowest on the full symmetric group, and two generators recognise it."""
-        self._require_size()
+        require_size(self.points, len(self.blocks))
         generators = _of_all_permutations(self.points)
         return all(carries(images, self.blocks, self.blocks) for images in generators)
 
@@ -79,12 +79,14 @@ class SetSystem:
     def _graph(self) -> IncidenceGraph:
         return IncidenceGraph(self.points, self.blocks.elements())
 
-    def _require_size(self) -> None:
-        if self.points > MAX_POINTS or self.points * len(self.blocks) > MAX_CELLS:
-            raise LimitError(
-                f"symmetries are found for up to {MAX_POINTS:,} points and {MAX_CELLS:,} cells, "
-                f"not for {len(self.blocks):,} different blocks on {self.points:,} points"
-            )
+
+def require_size(points: int, blocks: int) -> None:
+    """Refuse so many points and different blocks that their symmetries are not sought."""
+    if points > MAX_POINTS or points * blocks > MAX_CELLS:
+        raise LimitError(
+            f"symmetries are found for up to {MAX_POINTS:,} points and {MAX_CELLS:,} cells, "
+            f"not for {blocks:,} different blocks on {points:,} points"
+        )
 
 
 def _of_all_permutations(points: int) -> list[Images]:

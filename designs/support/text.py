@@ -15,6 +15,7 @@ from designs.support.errors import Error, InputError, LimitError
 
 MAX_BYTES = 128 << 20
 MAX_DEPTH = 64
+MAX_JSON_VALUES = 12_000_000
 
 _MARKS = (  # UTF-32 comes first, because its mark starts with that of UTF-16.
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -43,6 +44,11 @@ def naming(source: object) -> Iterator[None]:
         raise type(error)(f"{source}: {error}") from None
 
 
+def file_name(path: str | Path) -> str:
+    """The name of a file as text that can be stored, even if its bytes are not UTF-8."""
+    return _decode_narrow(os.fsencode(Path(path).name))
+
+
 def read_text(path: str | Path) -> str:
     """The text of a file in any usual encoding, compressed or not, with `\\n` ending each line."""
     with naming(path):
@@ -63,16 +69,9 @@ def read_bytes(path: str | Path) -> bytes:
 def read_raw(path: str | Path) -> bytes:
     """Like `read_bytes`, but the bytes as they lie on disk."""
     try:
-        with Path(path).open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            if size > MAX_BYTES:
-                raise LimitError(f"{size:,} bytes is past the limit of {MAX_BYTES >> 20} MiB")
-            data = stream.read(size + 1)
-            if len(data) > size:  # A pipe has no size.
-                data += stream.read(MAX_BYTES)
+        with Path(path).open("rb") as stream:  # A pipe has no size, so the limit ends the read.
+            data = stream.read(min(os.fstat(stream.fileno()).st_size or MAX_BYTES, MAX_BYTES) + 1)
     except (OSError, ValueError) as error:
-        if isinstance(error, LimitError):
-            raise
         raise InputError(getattr(error, "strerror", None) or str(error)) from None
     if len(data) > MAX_BYTES:
         raise LimitError(f"the input is past the limit of {MAX_BYTES >> 20} MiB")
@@ -145,6 +144,9 @@ def parse_json(text: str) -> object:
     >>> parse_json('My array\\n{"a": [1, 2,]} // two')
     {'a': [1, 2]}
     """
+    containers = text.count("[") + text.count("{")
+    if text.count(",") + 4 * containers > MAX_JSON_VALUES:  # A container takes more memory.
+        raise LimitError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
     try:
         try:
             value = _DECODER.decode(text)
@@ -159,8 +161,14 @@ def parse_json(text: str) -> object:
         raise
     except ValueError:
         raise LimitError("a number has thousands of digits") from None
-    if text.count("[") + text.count("{") > MAX_DEPTH:
-        _require_shallow(value)
+    if containers > MAX_DEPTH:
+        brackets = (
+            re.sub(f'{_JSON_STRING}|[^][{{}}"]+', "", text).replace("{", "[").replace("}", "]")
+        )
+        for _ in range(MAX_DEPTH):
+            brackets = brackets.replace("[]", "")
+        if "[]" in brackets:
+            raise too_deep()
     if "\\ud" in text or "\\uD" in text:
         try:
             json.dumps(value, ensure_ascii=False).encode()
@@ -195,20 +203,6 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"the key {key!r:.40} occurs twice in one JSON object")
         table[key] = value
     return table
-
-
-def _require_shallow(value: object) -> None:
-    level: list[Any] = [value]
-    for _ in range(MAX_DEPTH):
-        level = [
-            child
-            for node in level
-            if isinstance(node, list | dict)
-            for child in (node.values() if isinstance(node, dict) else node)
-            if isinstance(child, list | dict)
-        ]
-    if level:
-        raise too_deep()
 
 
 _DECODER = json.JSONDecoder(object_pairs_hook=_unique_keys)

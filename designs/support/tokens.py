@@ -28,7 +28,7 @@ _LOOK_ALIKES: dict[int, str] = {
 }
 # A spreadsheet's error value starts like a comment, but stands where a value was.
 SHEET_ERROR = r"\#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
-RULER = re.compile(r"[\s|:+]*+[-=_~]{3}[-=_~\s|:+]*")
+RULER = re.compile(r"[\s|:+]*+[-=_~]{3}[-=_~\s|:+]*|(?=.*:)[\s|:]*+-[-\s|:]*")
 MISSING = re.compile(rf"(?i)(?:nan|n/a|na|null|none|true|false)\b|{SHEET_ERROR}")
 _COMMENT = re.compile(
     rf"""("(?!\#)[^"\n]*"|{SHEET_ERROR})

@@ -10,9 +10,10 @@ import threading
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from designs.groups.canonical import forgo_igraph_plots
 from designs.support.errors import Error, RefutedError, UndecidedError
@@ -26,6 +27,20 @@ _COMMAND_MODULES = (
     *("search", "lookup", "ceiling", "evaluate", "verify", "compare", "show", "build", "batch"),
     *("find_delivery", "coding", "scheme", "reproduce", "convert", "design", "catalog"),
 )
+
+
+class _SectionedCommand(TyperCommand):
+    """A command whose plain help sets apart the flags that name a `rich_help_panel`."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            title = getattr(parameter, "rich_help_panel", "") or f"{parameter.param_type_name}s"
+            if line := parameter.get_help_record(ctx):
+                sections.setdefault(title.capitalize(), []).append(line)
+        for title in filter(sections.get, sections):
+            with formatter.section(title):
+                formatter.write_dl(sections[title])
 
 
 def _print_version(wanted: bool) -> None:
@@ -48,7 +63,10 @@ def _application(first_word: str) -> typer.Typer:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, callback=_root)
     # A command that has a module of its own name starts without loading the others.
     for module in [first_word] if first_word in _COMMAND_MODULES else _COMMAND_MODULES:
-        app.add_typer(importlib.import_module(f"hppda_search.cli.commands.{module}").app)
+        commands = importlib.import_module(f"hppda_search.cli.commands.{module}").app
+        for command in commands.registered_commands:
+            command.cls = _SectionedCommand
+        app.add_typer(commands)
     return app
 
 

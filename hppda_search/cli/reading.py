@@ -15,6 +15,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from designs.formats.listing import WAYS
+from designs.support.errors import InputError, LimitError
+from designs.support.tables.table import LABELS
 from hppda_search.cli.common import note
 
 if TYPE_CHECKING:
@@ -24,62 +27,35 @@ if TYPE_CHECKING:
     from hppda_search.arrays.pda import PDA
     from hppda_search.arrays.placement import Placement
 
-Command = Callable[..., None]
+READING_FLAGS = "Options for reading files (a refusal names the one that is needed)"
+_NOT_A_PLACEMENT = (
+    "is a list of blocks, not an array P. Give it as --design to search, compare or evaluate, "
+    "or write its P with `hppda convert --format matrix`"
+)
 
-ReadAs = Annotated[
-    Literal[
-        "blocks",
-        "numbered",
-        "headed",
-        "packed",
-        "grouped",
-        "columns",
-        "long",
-        "tuples",
-        "cyclic",
-        "block-rows",
-        "point-rows",
-        "hadamard",
-    ]
-    | None,
-    typer.Option("--read-as", help="What the rows of an ambiguous design file are."),
+Command = Callable[..., None]
+DesignSource = Annotated[
+    str, typer.Argument(metavar="DESIGN", help="A design file, or t-v-k-λ such as 3-8-4-1.")
 ]
-FirstPoint = Annotated[
-    int | None,
-    typer.Option("--first-point", min=0, help="The number of a design file's first point."),
-]
-Pick = Annotated[
-    int | None,
-    typer.Option(
-        "--pick", min=0, metavar="N", help="Take the Nth design or array of a file of many."
-    ),
-]
-Labels = Annotated[
-    Literal["none", "rows", "columns", "both"] | None,
-    typer.Option("--labels", help="Which labels an ambiguous array file has."),
-]
-Transpose = Annotated[
-    bool | None,
-    typer.Option("--transpose/--no-transpose", help="Whether an array file has a row per user."),
-]
-Star = Annotated[
-    str | None,
-    typer.Option("--star", metavar="TOKEN", help="What an array without * has for a star."),
-]
-Renumber = Annotated[
-    bool | None,
-    typer.Option("--renumber/--no-renumber", help="Whether the symbols of B are mere names."),
-]
-_FLAGS: dict[str, dict[str, object]] = {
-    "design": {"read_as": ReadAs, "first_point": FirstPoint, "pick": Pick},
-    "array": {
-        "labels": Labels,
-        "transpose": Transpose,
-        "star": Star,
-        "renumber": Renumber,
-        "pick": Pick,
-    },
+
+
+def _flag(kind: Any, name: str, help: str, **settings: Any) -> object:
+    option = typer.Option(name, help=help, rich_help_panel=READING_FLAGS, **settings)
+    return Annotated[kind | None, option]
+
+
+_WAYS_HELP = f"What the rows of a design file are: {', '.join(WAYS)}."
+_DESIGN_FLAGS = {
+    "read_as": _flag(Literal[*WAYS], "--read-as", _WAYS_HELP, metavar="WAY"),
+    "first_point": _flag(int, "--first-point", "The number of a design's first point.", min=0),
 }
+_ARRAY_FLAGS = {
+    "labels": _flag(Literal[*LABELS], "--labels", "Which edges of an array hold labels."),
+    "transpose": _flag(bool, "--transpose/--no-transpose", "Whether an array has a row per user."),
+    "star": _flag(str, "--star", "What an array without * has for a star.", metavar="TOKEN"),
+    "renumber": _flag(bool, "--renumber/--no-renumber", "Whether the symbols of B are mere names."),
+}
+_PICK = _flag(int, "--pick", "Take the Nth design or array of a file of many.", min=0, metavar="N")
 
 
 @dataclass(frozen=True)
@@ -115,8 +91,13 @@ class Reader:
         """The array P in a file. Beside B, it is given `--star` and `--labels` only if needed."""
         from hppda_search.arrays.formats.read import opened
 
-        with opened(path, self.array_options(path)) as file:
-            return file.placement(beside=beside_delivery)
+        try:
+            with opened(path, self.array_options(path)) as file:
+                return file.placement(beside=beside_delivery)
+        except InputError as error:
+            if not isinstance(error, LimitError) and _lists_blocks(path):
+                raise InputError(f"{path} {_NOT_A_PLACEMENT}") from None
+            raise
 
     def delivery(self, path: Path) -> PDA:
         """The array B in a file."""
@@ -149,9 +130,19 @@ class Reader:
         }
 
 
+def _lists_blocks(path: Path) -> bool:
+    from designs.formats.read import read_design
+
+    try:  # A pipe cannot be read twice.
+        return path.is_file() and "block list" in read_design(path).how
+    except InputError:
+        return False
+
+
 def reads(*kinds: Literal["design", "array"]) -> Callable[[Command], Command]:
     """Put the flags for these kinds of file in place of a command's argument `reader`."""
-    flags = {name: option for kind in kinds for name, option in _FLAGS[kind].items()}
+    by_kind = {"design": _DESIGN_FLAGS, "array": _ARRAY_FLAGS}
+    flags = {name: flag for kind in kinds for name, flag in by_kind[kind].items()} | {"pick": _PICK}
     return gathering("reader", Reader, flags)
 
 

@@ -61,6 +61,35 @@ def test_checking_one_strength(hppda):
     assert f"{{{x},{y},{z}}} lies in no block" in hppda("design", "check", "doubled", "--t", 3).out
 
 
+def test_check_explains_its_verdict(hppda):
+    assert hppda("design", "check", "3-8-4-1").out.splitlines() == [
+        "It has 14 blocks of size 4 on 8 points.",
+        "It is a 3-(8,4,1) design: any 3 points lie together in exactly 1 block.",
+    ]
+
+
+def test_help_sets_the_flags_for_reading_apart(hppda):
+    own, reading = hppda("design", "check", "--help").out.split("Options for reading files")
+    assert "--automorphisms" in own and "--read-as" not in own
+    assert "--read-as" in reading and "--json" not in reading
+
+
+@pytest.mark.parametrize("other", ["1-1025-1-1", "2-7-3-1"])
+def test_isomorphic_keeps_to_its_limit_even_where_the_answer_is_evident(hppda, other):
+    outcome = hppda("design", "isomorphic", "1-1025-1-1", other)
+    assert outcome.code == 2 and "up to 1,024 points" in outcome.err
+
+
+def test_a_design_with_a_huge_incidence_matrix_reads_back_or_is_not_written(hppda):
+    """Its points times its blocks are as many as those of 2-(2047,3,1)."""
+    assert hppda("design", "build", "1-10000-1-1", "--out", "few.txt").code == 0
+    heading, blocks = Path("few.txt").read_text().split("\n", 1)
+    Path("many.txt").write_text(f"{heading}\n{blocks * 15}")
+    assert summary(hppda("design", "check", "many.txt", "--json")) == (10_000, 150_000, 1, 1, 15)
+    outcome = hppda("convert", "few.txt", "--out", "few.csv")
+    assert outcome.code == 2 and "past the limit" in outcome.err and not Path("few.csv").exists()
+
+
 def test_list(hppda):
     listed = hppda("design", "list", "--points", 24, "--t", 5, "--k", 8, "--json").json["designs"]
     witt = {"design": "5-(24,8,1)", "t": 5, "v": 24, "k": 8, "lambda": 1, "b": 759}

@@ -63,6 +63,19 @@ FANOS = [
     "7 7\n" + typed(),
     f"[{LISTS}]",
     f"blocks = [{LISTS}]",
+    f"return tf.constant([{LISTS}], dtype=tf.int32)",
+    f"D = Hypergraph(7, [{LISTS}])",
+    "B = single([" + typed(" ", "; ") + "]);",
+    "| Block | Points |\n|:-:|:--|\n" + numbered("| %d | {%s} |", ", "),
+    "block,points\n" + numbered('%d,"%s"', ","),
+    *(
+        "\n".join([head, *(row % (n, p) for n, block in enumerate(BLOCKS, 1) for p in block)])
+        for head, row in [
+            ("block treatment yield", "%d %d 10.25"),
+            ("Block;Variety;Yield", "B%d;Wheat %d;10,25"),
+            ('"y","block","trt"', '-2.5e-1,"%d","T%d"'),
+        ]
+    ),
     f"{{{SETS}}}",
     f'{{"name": "Fano [1]", "blocks": [{LISTS}], "v": 7, "group": [[2, 1]]}}',
     '{"points": ["g", "a", "b", "c", "d", "e", "f"], "blocks": ['
@@ -167,6 +180,11 @@ def coverage(design, t):
     return [counts[part] for part in combinations(range(1, design.v + 1), t)]
 
 
+def test_a_plural_heading_may_cover_the_points_of_numbered_blocks():
+    rows = [[n, *block] for n, block in enumerate(PAIRS.blocks, 1)]
+    assert parse_design("Block Points\n" + table(rows)).design == PAIRS
+
+
 def test_gap_ranges_and_broken_lines():
     text = "rec( blocks := [ [ 1 .. 3 ], [ 2, 4 .. 8 ], [ 1, 1\\\n0 ] ], v := 1\\\n1 )"
     assert parse_design(text).design == Design(11, [(1, 2, 3), (2, 4, 6, 8), (1, 10)])
@@ -182,11 +200,15 @@ def test_gap_ranges_and_broken_lines():
         (typed(names=[f"0{n}" for n in range(1, 8)]), {"read_as": "blocks"}, FANO),
         ("ant bee\nant cat\nant doe\nbee cat\nbee doe\ncat doe", {"read_as": "blocks"}, PAIRS),
         (typed(names="3456789"), {"first_point": 3}, FANO),
-        ("7 3 1\n" + typed(), {"read_as": "blocks"}, Design(7, [(1, 3, 7), *BLOCKS])),
+        ("7 3 1\n" + typed(), {"read_as": "headed"}, FANO),
         (table([n, *b] for n, b in enumerate(PAIRS.blocks, 1)), {"read_as": "numbered"}, PAIRS),
         *(
             (table(zip(names, typed().split("\n"), strict=True)), {"read_as": "numbered"}, FANO)
             for names in ("ABCDEFG", range(8, 15), ["R1"] * 4 + ["R2"] * 3)
+        ),
+        *(
+            (numbered(pattern, inner), {"read_as": "numbered"}, FANO)
+            for pattern, inner in [("packet_%d %s", " "), ("Team %d: %s", ", "), ("day-%d,%s", ",")]
         ),
         (table(PAIRS.blocks) + "\n\n" + typed(), {"pick": 2}, FANO),
         *(
@@ -341,6 +363,11 @@ def test_a_packed_design_on_each_line():
         (XML[:-9], "not valid XML"),
         (f'<!DOCTYPE a [<!ENTITY e "0">]>{XML.replace(">0<", ">&e;<")}', "entities"),
         (f'<list_of_designs dtrs_protocol="3.0">{XML}</list_of_designs>', "upgrade"),
+        (XML.replace("<z>0</z>", "0", 1), "only numbers in <z>"),
+        (XML.replace("block>", "line>"), "must hold only <block>"),
+        ("blocks = expand([[0, 1, 4], [0, 2, 7]], 13)", r"expand.*may be base blocks"),
+        (f"dual_of([{LISTS}])", "written out"),
+        ("1 2 3\n1 4 0\n2 4 0\n3 4 0", "padding"),
         ("# nothing", "no data"),
         ("Dear reader, this is a letter.", "no blocks"),
     ],
@@ -354,7 +381,7 @@ def test_a_faulty_file_is_refused_with_the_place(text, message):
     "text",
     [
         "[[1 .. 999999999999]]",
-        "[" + "[1..9999]," * 3000 + "]",
+        "[" + "[1..9999]," * 30 + "]",
         '{"v": 999999999, "blocks": [[1]]}',
         "1 2\n2 999999999",
         "[" * 1000,
@@ -363,7 +390,8 @@ def test_a_faulty_file_is_refused_with_the_place(text, message):
     ],
     ids=lambda text: text[:20],
 )
-def test_limits(text):
+def test_limits(text, monkeypatch):
+    monkeypatch.setattr("designs.support.tables.script.MAX_ENTRIES", 100_000)
     with pytest.raises(LimitError, match="past the limit"):
         parse_design(text)
 
@@ -403,7 +431,7 @@ def test_numpy_files_under_any_name(tmp_path, array, compress):
     ("content", "message"),
     [
         (npy(np.array([[1, None]])), "type object"),
-        (npy(PAIRS.to_numpy())[:-1], "23 bytes"),
+        (npy(PAIRS.to_numpy())[:-1], "damaged"),
         (npy(np.array([[1.5, 2]])), "1.5"),
         (npy(np.arange(3)), "rows and columns"),
     ],

@@ -6,6 +6,8 @@ then those must give the right object.
 
 import os
 import random
+import re
+import zipfile
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -306,6 +308,24 @@ def test_a_dressed_design_is_read_rightly_or_refused(seed):
     check(parse_design, lambda found: found.design == design, design_dressings(design), chance)
 
 
+@pytest.mark.parametrize("seed", range(4 * EFFORT))
+def test_no_way_that_a_refusal_names_gives_a_wrong_design(seed):
+    design = random_design(random.Random(seed))
+    blocks, third = design.blocks, design.b // 3
+    side_by_side = [sum(blocks[n::third][:3], ()) for n in range(third)]
+    texts = [text for text, _ in design_dressings(design)[1]]
+    texts += [grid(side_by_side), str([design.v, design.k, 2, list(map(list, blocks))])]
+    texts += [grid(indexed([n, p, 40 + n * p % 7] for n, b in enumerate(blocks, 1) for p in b))]
+    for text in texts:
+        try:
+            parse_design(text)
+        except InputError as error:
+            ways = set(re.findall(r"`read_as='([a-z]+)'`", str(error))) - {"hadamard"}
+            assert ("; pass `" in str(error)) != str(error).endswith("one block on each line")
+            for way in ways:
+                assert parse_design(text, read_as=way).design == design, (way, text)
+
+
 @pytest.mark.parametrize(
     ("text", "spec"),
     [
@@ -352,6 +372,26 @@ def test_workbooks(tmp_path, example2):
         read_design(workbook(tmp_path / "d.xlsx", Sheet1=[[0, 1, 2], *fano.blocks]))
     with pytest.raises(InputError, match="formula in B1"):
         read.read_placement(workbook(tmp_path / "c.xlsx", P=[["*", "=A1"], [None, "*"]]))
+
+
+@pytest.mark.parametrize("other", [[["=SUM(Plan!A1:C7)"]], [["sum", "=Plan!A1"], [21, 7]]])
+def test_other_sheets_and_far_coloured_cells_do_not_block_a_workbook(tmp_path, other):
+    fano = build_design("2-7-3-1")
+    path = workbook(tmp_path / "a.xlsx", Check=other, Plan=fano.blocks, Sums=[[7, 21]])
+    book = openpyxl.load_workbook(path)
+    book["Plan"]["XFD5000"].fill = openpyxl.styles.PatternFill("solid", "FFFF00")
+    book.save(path)
+    reading = read_design(path)
+    assert reading.design == fano
+    assert "skipped the sheet 'Check'" in reading.notes[0]
+
+
+def test_a_workbook_of_two_million_cells_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
+    monkeypatch.delattr(openpyxl.reader.excel, "ExcelReader")
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+        book.writestr("xl/worksheets/sheet1.xml", "<c><v>1</v></c>" * 2_000_000)
+    with pytest.raises(LimitError, match="2,000,000 cells"):
+        read_design(tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize("limit", ["MAX_WORKBOOK_BYTES", "MAX_SHEET_CELLS"])

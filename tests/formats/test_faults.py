@@ -1,6 +1,7 @@
 """Files that were once misread. `CASES.tsv` gives the right result, and the least that will do."""
 
 import csv
+import os
 import re
 from pathlib import Path
 
@@ -13,22 +14,48 @@ CASES = list(csv.DictReader((FAULTS / "CASES.tsv").read_text().splitlines(), del
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_a_file_is_read_rightly_or_the_first_flag_named_settles_it(hppda, case):
     command = [*case["command"].split(), FAULTS / case["file"]]
-    right = case["right"].removeprefix("two designs, each ")
     outcome = hppda(*command)
     assert outcome.code == 0 or case["at_least"] != "read", outcome.err
+    flags = re.findall(r"(?:pass|, or) (--[a-z-]+(?: (?!if )\S+)?)", outcome.err)
+    if outcome.code and not flags:
+        assert (outcome.code, case["at_least"]) == (2, "refuse")
+        assert outcome.err.endswith("one block on each line\n")
+        return
     while outcome.code == 2 and len(command) < 7:
         flag = re.search(r"pass (--[a-z-]+(?: (?!if )\S+)?)", outcome.err)
         assert flag and not outcome.out, outcome.err
-        command += flag[1].replace("--pick N", "--pick 2").split()
+        command += flag[1].split()
         outcome = hppda(*command)
+    right = case["right"].removeprefix("two designs, each ")
     assert outcome.code == 0 and f"a {right}" in outcome.out, outcome.err
     assert ("--pick" in command) == case["right"].startswith("two designs")
+    assert case["at_least"] != "refuse" or len(flags) == 1
+
+
+def test_a_list_of_blocks_as_a_placement_is_pointed_to_the_design_flag(hppda, example2):
+    hppda("design", "build", "3-8-4-1", "--out", "blocks.txt")
+    Path("B.txt").write_text("\n".join(example2.delivery.to_strings()))
+    outcome = hppda("verify", "--placement", "blocks.txt", "--delivery", "B.txt")
+    assert outcome.code == 2 and "--design" in outcome.err and "--star" not in outcome.err
+    hppda("convert", "blocks.txt", "--format", "matrix", "--out", "P.txt")
+    assert hppda("verify", "--placement", "P.txt", "--delivery", "B.txt").code == 0
+
+
+def test_a_design_file_whose_name_is_not_utf8_gives_records_that_read_back(hppda):
+    name = os.fsdecode(b"caf\xe9.txt")
+    hppda("design", "build", "3-8-4-1", "--out", name)
+    assert hppda("search", 8, 3, "--design", name, "--catalog", "found").code == 0
+    record = next(Path("found").glob("8-3/*.json*"))
+    assert hppda("show", record, "--json").json["provenance"]["design"] == "café.txt"
+    assert hppda("catalog", "check", "--catalog", "found").code == 0
+    assert hppda("evaluate", 8, 3, 8, "--design", name, "--csv", "points.csv").code == 0
+    assert "café.txt" in Path("points.csv").read_text()
 
 
 def test_verify_reads_a_file_of_both_arrays(hppda, data):
     for name in ("both.txt", "both.tex", "both.csv"):
         hppda("show", data / "example2.json", "--out", name)
-        assert "verified: a (8,3,14,9,7,5,5) HpPDA" in hppda("verify", name).out
+        assert hppda("verify", name, "--json").json["id"].startswith("8-3-14-9-7-5-5")
 
 
 def test_verify_names_the_flags_for_one_array(hppda):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
-import math
+import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from designs.support.errors import Error, InputError
@@ -18,82 +20,76 @@ NPY = b"\x93NUMPY"
 ZIP = b"PK\x03\x04"
 MAX_WORKBOOK_BYTES = 32 << 20
 MAX_SHEET_CELLS = 1_000_000
+_VALUE = re.compile(rb"</(?:\w+:)?(?:v|is)>")
 
 
-def _load_npy(data: bytes) -> NDArray[Any]:
-    """The array in a file. Its header is checked against its size, and nothing is unpickled."""
-    import numpy as np
-    from numpy.lib import format as npy
-
-    stream = io.BytesIO(data)
+@contextmanager
+def reading_with_library(refusal: str) -> Iterator[None]:
+    """Silence a library's warnings, and turn whatever its parsers let through into `refusal`."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            old = npy.read_magic(stream) == (1, 0)
-            read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
-            shape, fortran, dtype = read_header(stream)
-    except Exception:  # NumPy lets through whatever Python's own parser raises.
-        raise InputError("the .npy header is damaged") from None
-    if dtype.kind not in "biufU" or not dtype.itemsize:
-        raise InputError(f"the .npy file holds values of type {dtype}, not numbers or text")
-    size, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
-    if size != found or min(shape, default=0) < 1 or len(shape) > 3:
-        raise InputError(f"the .npy file has {found:,} bytes of data for the shape {shape!s:.60}")
-    flat = np.frombuffer(data, dtype, offset=stream.tell())
-    return flat.reshape(tuple(map(int, shape)), order="F" if fortran else "C")
+            yield
+    except Error:
+        raise
+    except Exception:
+        raise InputError(refusal) from None
 
 
 def npy_tables(data: bytes) -> list[Table]:
     """The tables in a `.npy` file: one, or one per layer if it has three dimensions."""
-    array = _load_npy(data)
-    if array.ndim < 2:
+    from numpy.lib.format import read_array
+
+    with reading_with_library("the .npy file is damaged, or holds values of type object"):
+        array = read_array(stream := io.BytesIO(data), allow_pickle=False)
+    if array.dtype.kind not in "biufU" or stream.read(1):
+        raise InputError(f"the .npy file is not one array of numbers or text: {array.dtype!s:.40}")
+    if array.ndim not in (2, 3) or not array.size:
         raise InputError(f"need an array with rows and columns, not the shape {array.shape}")
     require_within(array.size, MAX_ENTRIES, "entries")
     require_within(array.size // array.shape[-1], MAX_ROWS, "rows")
-    tables = []
-    for layer in array if array.ndim == 3 else [array]:
-        written = layer.astype(str) if layer.dtype.kind == "f" else layer  # NaN is no key.
-        words = {value: plain_number(str(value).strip()) for value in set(written.ravel().tolist())}
-        rows = [[words[value] for value in row.tolist()] for row in written]
-        tables.append(Table(rows, "a NumPy file"))
-    return tables
+    return [array_table(layer) for layer in (array if array.ndim == 3 else [array])]
 
 
-def sheets(data: bytes) -> list[tuple[str, str]]:
-    """The name of each sheet of a workbook, and its values as CSV."""
+def array_table(array: NDArray[Any]) -> Table:
+    """The cells of a NumPy array with two dimensions."""
+    written = array.astype(str) if array.dtype.kind == "f" else array  # NaN is no key.
+    words = {value: plain_number(str(value).strip()) for value in set(written.ravel().tolist())}
+    return Table([[words[value] for value in row.tolist()] for row in written], "a NumPy file")
+
+
+def sheets(data: bytes) -> list[tuple[str, str, dict[str, bool]]]:
+    """Each sheet's name, its values as CSV, and whether each of its formulas has a stored value."""
     import zipfile
 
     from openpyxl import load_workbook  # type: ignore[import-untyped]
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
+    with reading_with_library("this zip archive is no sound .xlsx workbook; unpack it"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        size = sum(entry.file_size for entry in archive.infolist())
         require_within(size, MAX_WORKBOOK_BYTES, "bytes in the unpacked workbook")
-        with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                load_workbook(io.BytesIO(data), read_only=True, data_only=only).worksheets
-                for only in (True, False)
-            )
-            return [(pair[0].title, _csv(*pair)) for pair in zip(values, formulas, strict=True)]
-    except Error:
-        raise
-    except Exception:  # openpyxl lets through whatever its zip and XML readers raise.
-        raise InputError(
-            "this zip archive is no sound .xlsx workbook; unpack it, or save the sheet as CSV"
-        ) from None
+        # Counting the cells takes a fiftieth of the time of parsing them.
+        cells = sum(len(_VALUE.findall(archive.read(entry))) for entry in archive.infolist())
+        require_within(cells, MAX_SHEET_CELLS, "cells in a workbook")
+        values, formulas = (
+            load_workbook(io.BytesIO(data), read_only=True, data_only=only).worksheets
+            for only in (True, False)
+        )
+        return [(pair[0].title, *_csv(*pair)) for pair in zip(values, formulas, strict=True)]
 
 
-def _csv(values: Any, formulas: Any) -> str:
+def _csv(values: Any, formulas: Any) -> tuple[str, dict[str, bool]]:
+    """A sheet up to its last value. Empty cells that are only formatted do not count."""
+    words: dict[tuple[int, int], str] = {}
+    stored = {}
     values.reset_dimensions()  # The stated size of a sheet is often wrong.
     formulas.reset_dimensions()
-    rows, width = [], 1
     for row, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
         for cell, formula in zip(row, written, strict=True):
-            if formula.data_type == "f" and cell.value is None and cell.data_type == "n":
-                raise InputError(
-                    f"the formula in {formula.coordinate} has no stored value; save it again"
-                )
-        rows.append(["" if c.value is None else " ".join(str(c.value).split()) for c in row])
-        width = max(width, len(row))
-        require_within(width * len(rows), MAX_SHEET_CELLS, "cells in a sheet")
-    padded = (row + [""] * (width - len(row)) for row in rows)
-    return "\n".join(",".join(f'"{c}"' if "," in c else c for c in row) for row in padded)
+            if formula.data_type == "f":
+                stored[formula.coordinate] = cell.value is not None or cell.data_type != "n"
+            if cell.value is not None and (word := " ".join(str(cell.value).split())):
+                words[cell.row, cell.column] = f'"{word}"' if "," in word else word
+    height, width = map(max, zip((1, 1), *words, strict=True))
+    require_within(height * width, MAX_SHEET_CELLS, "cells in a sheet")
+    rows = ((words.get((r + 1, c + 1), "") for c in range(width)) for r in range(height))
+    return "\n".join(map(",".join, rows)), stored

@@ -26,6 +26,7 @@ _TOKEN = re.compile(
     r"""\s*+(?:(?P<flat>\[[0-9]++(?:,\ ?[0-9]++)*+\])
     |(?P<open>(?:[A-Za-z_][\w.]*+\ ?)?[(<]|(?:[A-Z][a-z]\w++)?\[|\{)
     |(?P<close>[\])>}])(?P<mark>\.?'(?![^\s,;)])|\.T\b|\.transpose\(\)|\^\{?T\}?|ᵀ)?
+        (?:\.(?:astype|to|type|float|double|long|int|cuda|tolist)\([^()\n]*+\))*+
     |(?P<word>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|:=|->|\.{2,}|[,;:=|]
         |(?:[^\s,;:=|\[\]{}()<>"@.]|\.(?!\.))++|\S))""",
     re.X,
@@ -137,9 +138,8 @@ def depth(node: Node) -> int:
     """The levels of brackets around the shallowest entry. Deeper ones are tuples."""
     if isinstance(node, str):
         return 0
-    return 1 + min(
-        (depth(item) for item in node.items[:_SAMPLE] if item not in (",", "...")), default=0
-    )
+    items = (item for item in node.items[:_SAMPLE] if item not in (",", "..."))
+    return 1 + min(map(depth, items), default=0)
 
 
 def _unwrapped(group: Bracket) -> Node:
@@ -148,11 +148,8 @@ def _unwrapped(group: Bracket) -> Node:
     if group.name == "range" and len(values) in (1, 2) and all(is_number(str(v)) for v in values):
         first, stop = (["0", *values])[-2:]
         return Bracket("", "[", group.line, [first, "..", str(int(str(stop)) - 1)])
-    if (
-        not values
-        or not re.fullmatch(WRAPPERS, group.name)
-        or group.fields().keys() - {"dtype", "shape"}
-    ):
+    is_wrapper = values and re.fullmatch(WRAPPERS, group.name)
+    if not is_wrapper or group.fields().keys() - {"dtype", "shape"}:
         return group
     ring = values[0] if isinstance(values[0], str) else values[0].name
     values = values[1:] if _RING.fullmatch(ring) else values
@@ -180,15 +177,11 @@ def _word(item: Node) -> str:
 def _range(words: list[str], line: int) -> range:
     shape = ["n" if is_number(word.removeprefix("-")) else word for word in words]
     numbers = [int(word) for word, kind in zip(words, shape, strict=True) if kind != word]
-    match shape, numbers:
-        case ["n", "..", "n"], [first, last]:
-            step = 1
-        case ["n", "n", "..", "n"], [first, second, last]:
-            step = second - first
-        case ["n", "..", "n", "by", "n"], [first, last, step]:
-            pass
-        case _:
-            first = last = step = 0
+    first = last = step = 0
+    if shape == ["n", "..", "n", "by", "n"]:
+        first, last, step = numbers
+    elif shape in (["n", "..", "n"], ["n", "n", "..", "n"]):
+        first, last, step = numbers[0], numbers[-1], numbers[1] - numbers[0] if numbers[2:] else 1
     if not step or (last - first) % step or (last - first) * step < 0:
         raise InputError(f"line {line} holds {quoted(' '.join(words))}, which is no range")
     return range(first, last + (1 if step > 0 else -1), step)

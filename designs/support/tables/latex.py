@@ -92,7 +92,8 @@ def latex_tables(text: str) -> list[Table]:
     for kind, start, end, table in arrays:
         before, position = text[max(position, start - 120) : start], end
         # Row labels can be an array of their own, between the name and the array that it names.
-        beside_labels = bool(tables) and not before.strip(" \t\n&") and _is_margin(tables[-1])
+        is_margin = tables and all(len(row) == 1 and row != ["*"] for row in tables[-1].rows)
+        beside_labels = is_margin and not before.strip(" \t\n&")
         if beside_labels:
             tables.pop()
         else:
@@ -115,10 +116,6 @@ def latex_tables(text: str) -> list[Table]:
             tables.append(table)
         next_row = first + len(table.rows)
     return tables
-
-
-def _is_margin(table: Table) -> bool:
-    return all(len(row) == 1 and row != ["*"] for row in table.rows)
 
 
 def _arrays(text: str) -> Iterator[tuple[str, int, int, Table]]:

@@ -70,9 +70,7 @@ def _with_earlier_panels(table: Table, tables: list[Table]) -> Table:
     left = tables[-1].rows if tables and first > 1 else [[] for _ in table.rows]
     fits = len(left) == len(table.rows) and len(left[0]) == first - 1
     if not fits or any(len(row) != width for row in table.rows):
-        raise InputError(
-            f"the rows under line {heading.number}, {quoted(heading.text)}, do not fit it"
-        )
+        raise InputError(f"line {heading.number}, {quoted(heading.text)}, does not fit its rows")
     whole = tables.pop() if first > 1 else table
     whole.rows = [start + rest for start, rest in zip(left, table.rows, strict=True)]
     return whole

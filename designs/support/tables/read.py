@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
-from designs.support.errors import InputError
-from designs.support.tables import binary
+from designs.support.errors import InputError, LimitError
+from designs.support.tables import binary, matlab
 from designs.support.tables.lines import Judge, line_tables
 from designs.support.tables.script import Script, is_script
 from designs.support.tables.table import MAX_ENTRIES, Table
@@ -38,19 +39,32 @@ _NOT_ALL = re.compile(
 
 
 def file_tables(content: bytes | str, find: Callable[[str], list[Table]]) -> list[Table]:
-    """The tables of a `.npy` file, or those that `find` sees in a text or in each sheet."""
+    """The tables of a `.npy` or `.mat` file, or those that `find` sees in a text or a workbook."""
     if isinstance(content, str):
         return find(content)
     if content.startswith(binary.NPY):
         return binary.npy_tables(content)
-    if not content.startswith(binary.ZIP):
-        return find(decode(content))
-    tables = []
-    for name, text in binary.sheets(content):
-        for table in find(text):
-            table.name, table.source = table.name or name, f"the sheet {quoted(name)}"
-            tables.append(table)
-    return tables
+    if matlab.is_mat(content):
+        return matlab.mat_tables(content, find)
+    return _sheet_tables(content, find) if content.startswith(binary.ZIP) else find(decode(content))
+
+
+def _sheet_tables(workbook: bytes, find: Callable[[str], list[Table]]) -> list[Table]:
+    """A sheet of formulas often only checks the others, so one that cannot be read is skipped."""
+    tables, notes = [], []
+    for name, text, formulas in binary.sheets(workbook):
+        source = f"the sheet {quoted(name)}"
+        try:
+            if cell := next((cell for cell, stored in formulas.items() if not stored), None):
+                raise InputError(f"the formula in {cell} has no stored value; save it again")
+            tables += [replace(t, name=t.name or name, source=source) for t in find(text)]
+        except InputError as error:
+            notes.append(f"{source}: {error}")
+            if not formulas or isinstance(error, LimitError):
+                raise type(error)(notes[-1]) from None
+    if notes and not tables:
+        raise InputError(notes[0])
+    return [replace(t, notes=[*t.notes, *(f"skipped {note}" for note in notes)]) for t in tables]
 
 
 def text_tables(
@@ -74,8 +88,6 @@ def text_tables(
     start = min((table.lines[0] for table in tables if table.lines), default=0)
     for line in (line for table in tables[-1:] for line in table.titles):
         if (_NOT_ALL if line.number > start else _FIRST_ROWS).search(line.text):
-            raise InputError(
-                f"line {line.number}, {quoted(line.text)}, shows that the table is not all written "
-                "out; if it is, delete the line"
-            )
+            cause = f"line {line.number}, {quoted(line.text)}, shows that"
+            raise InputError(f"{cause} the table is not all written out; if it is, delete the line")
     return tables

@@ -14,7 +14,9 @@ _OPENING = re.compile(
     (?=[\[{{]|\((?=[^()]*+\)[ \t]*+(?:[,;.(&]|$)|\s*\()
     |(?:Design|IncidenceStructure|\w*LinearSpace|Finite\w+Plane)\ ?<
     |(?:rec|BlockDesign|IncidenceStructure)\ ?\(
-    |(?:(?:{WRAPPERS})\ ?[(\[]\s*+(?:\w+(?:\(\d*\))?,\s*+)*)+(?:[\[{{(]|(?:c|range)\())""",
+    |(?:(?:{WRAPPERS})\ ?[(\[]\s*+(?:\w+(?:\(\d*\))?,\s*+)*)+(?:[\[{{(]|(?:c|range)\()
+    |(?:[A-Za-z_][\w.]*+\((?:[^()\[\]{{}}]|\(\w*\)){{0,80}}?)+?
+        (?:[\[{{(]\s*+[\[{{(]|\[[^\[\]]*[;\n]))""",
     re.X | re.M,
 )
 _BRACKETED_TITLE = re.compile(
@@ -22,6 +24,9 @@ _BRACKETED_TITLE = re.compile(
     r"|(?![A-Z]\d* ?=|[Bb]locks)[A-Za-z][\w, ]*+[:=] *+\([^()\n]*+\)[^(\n]*+"
     r"|\[,\d+\].*|\[ ?(?:\d+ rows|reached) .*|\([A-Za-z,' ]++\) ?=.*)$",
     re.M,
+)
+_CHANGES = re.compile(
+    r"(?i)compl|dual|deriv|resid|develop|orbit|cycl|circ|kron|transpose|rot|flip|inv|not"
 )
 _REMADE = re.compile(r"([A-Za-z]\w{0,30}+) *+(?::=|=|<-).{0,200}?\b\1\b")  # D := Dual(D)
 _EMPTY_BLOCK = re.compile(r"[ \t]*\{\}[ \t]*$", re.M)
@@ -102,12 +107,12 @@ class Script:
         """Flat lists in a row make one table, and a list of lists makes one by itself."""
         for line in self.titles:
             if _ONLY_DATA.fullmatch(line.text) and not _BRACKETED_TITLE.match(line.text):
-                raise InputError(f"line {line.number}, {quoted(line.text)}, is outside the lists")
+                cause = f"line {line.number}, {quoted(line.text)}, has data outside the brackets"
+                raise InputError(f"{cause}; keep one table, and put # before the rest")
         lists: list[tuple[str, Node]] = []
         loose: list[Node] = []
         for name, group in self.statements:
-            if group and (fields := as_list(group, f"the data in line {group.line}").fields()):
-                raise InputError(f"the record has only the fields {quoted(', '.join(fields))}")
+            group = group and as_list(self._argument(group), f"the data in line {group.line}")
             # A word for a name starts a table, whereas `B1`, `B2` name its rows.
             is_heading = name in ("P", "B") or re.fullmatch(r"\D{3,}", name)
             if not group or not self._is_row(name, group) or is_heading:
@@ -121,6 +126,16 @@ class Script:
             elif group:
                 lists.append((name, group))
         return [self.table(_by_line(g, tuples), "lists in brackets", name) for name, g in lists]
+
+    def _argument(self, call: Bracket) -> Bracket:
+        """The one list of lists in a call that is not known to change it; or else the call."""
+        groups = (item for item in call.items if isinstance(item, Bracket))
+        lists = [g for g in groups if depth(g) > 1 or ";" in g.items or g.breaks]
+        if not call.name or len(lists) != 1 or _CHANGES.search(call.name):
+            return call
+        self.titles.append(Line(call.line, f"{call.name}(...)", []))
+        lists[0].transposed ^= call.transposed
+        return self._argument(lists[0])
 
     def _is_row(self, name: str, group: Bracket) -> bool:
         # A long row may be wrapped, so a line's end counts only in a list that stands alone.

@@ -94,9 +94,7 @@ class Table:
     def require_plain(self) -> None:
         """Refuse a table that is only part of an expression."""
         if self.operation:
-            raise InputError(
-                f"{self.operation} beside the array is not worked out; write out the result"
-            )
+            raise InputError(f"{self.operation} beside the array is not worked out; write it out")
 
     def require_rectangle(self, what: str) -> None:
         """Refuse rows of unequal length."""

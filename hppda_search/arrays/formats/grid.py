@@ -62,7 +62,8 @@ def to_placement(table: Table, star: str | None, what: str = "P") -> tuple[Place
         null = max(counts.keys() - {star}, key=lambda word: (counts[word], word), default=".")
         alphabets = ({star: "1", null: "0"},)
     instead = "which is neither a star nor a null"
-    instead += "" if "*" in counts else "; pass `star=TOKEN` if the stars are written otherwise"
+    if "*" not in counts and len(counts) == 2:
+        instead += "; pass `star=TOKEN` if the stars are written otherwise"
     bits, _ = marks.bit_rows(table, alphabets, what, instead)
     if len(counts) == 1 and len(bits) > 1 and "0" not in bits[0]:
         table.notes.append("every cell is a star; if blank cells were lost, write . for each")

@@ -13,6 +13,7 @@ from typing import TypedDict, TypeVar, Unpack
 from designs.support.errors import InputError
 from designs.support.tables.binary import NPY, ZIP
 from designs.support.tables.latex import is_latex, latex_tables
+from designs.support.tables.matlab import is_mat
 from designs.support.tables.read import file_tables, text_tables
 from designs.support.tables.table import LABELS, Table
 from designs.support.text import decode, naming, parse_json, read_bytes
@@ -185,7 +186,9 @@ def read_unless_record(path: str | Path, **options: Unpack[Options]) -> HpPDA | 
     """The arrays P and B in one file, or None if it is a JSON record."""
     with naming(path):
         content = read_bytes(path)
-        if not content.startswith((NPY, ZIP)) and _RECORD.search(decode(content)):
+        if not (content.startswith((NPY, ZIP)) or is_mat(content)) and _RECORD.search(
+            decode(content)
+        ):
             return None
         file = ArrayFile(content, options)
         if len(file.tables) == 1:

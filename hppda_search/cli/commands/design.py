@@ -1,12 +1,14 @@
 """`hppda design`: build, check, compare and list t-designs."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from designs.support.errors import InputError
+from hppda_search.cli.commands.convert import Format, Out, write_design
 from hppda_search.cli.common import (
     Force,
     Json,
@@ -17,24 +19,18 @@ from hppda_search.cli.common import (
     print_wrapped,
     printable,
 )
-from hppda_search.cli.reading import Reader, reads
+from hppda_search.cli.reading import DesignSource, Reader, reads
 
 app = typer.Typer(name="design", help="Build, check, compare and list t-designs.")
 
 
 @app.command()
 def build(
-    spec: Annotated[str, typer.Argument(metavar="SPEC", help='Such as 3-8-4-1 or "3-(8,4,1)".')],
-    out: Annotated[
-        Path | None, typer.Option("--out", metavar="FILE", help="Write the design here.")
-    ] = None,
-    format: Annotated[
-        str | None,
-        typer.Option(
-            "--format",
-            help="blocks, matrix, csv, json, latex, gap, magma or dtrs; by default as FILE ends.",
-        ),
-    ] = None,
+    spec: Annotated[
+        str, typer.Argument(metavar="SPEC", help='t-v-k-λ, such as 3-8-4-1 or "3-(8,4,1)".')
+    ],
+    out: Out = None,
+    format: Format = None,
     seconds: Annotated[
         float, typer.Option("--seconds", min=0, help="Time to search if no family gives it.")
     ] = 30,
@@ -42,49 +38,42 @@ def build(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Construct a simple t-design and check it."""
-    from designs.design import Design
-    from designs.formats.write import design_text, format_for
+    """Build a t-(v,k,λ) design without repeated blocks, and check it."""
     from designs.library import build_design
     from designs.parameters import parse_spec
-    from hppda_search.runtime.files import require_writable, write_output
 
-    parameters = parse_spec(spec)
-    format = format or (format_for(out) if out else "blocks")
-    design_text(Design(2, [(1,), (2,)]), format)  # Refuses an unknown format before any search.
-    if out:
-        require_writable(out, replace=force)
-    design = build_design(parameters, seconds=seconds, seed=seed)
-    if out:
-        write_output(out, design_text(design, format), replace=force)
-    noun = "blocks" if design.b > 1 else "block"
-    summary = f"{parameters}: {design.b:,} {noun}, checked"
+    wanted = parse_spec(spec)
+    build = partial(build_design, wanted, seconds=seconds, seed=seed)
+    design = write_design(build, format, out, force=force, as_json=as_json)
+    summary = f"Built and checked a {wanted} design with {_count(design.b, 'block')}"
     if as_json:
-        t, k, lam = parameters.t, parameters.k, parameters.lam
-        sizes = {"v": design.v, "b": design.b, "k": k, "t": t, "lambda": lam}
+        sizes = {"v": design.v, "b": design.b, "k": wanted.k, "t": wanted.t, "lambda": wanted.lam}
         print_json({**sizes, "blocks": design.blocks})
     elif out:
-        print(f"{summary}, written to {out}")
+        print(f"{summary}, and wrote it to {out}.")
     else:
-        note(summary)
-        print(design_text(design, format), end="")
+        note(f"{summary}.")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 @app.command()
 @reads("design")
 def check(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A design file, or a SPEC.")],
+    file: DesignSource,
     t: Annotated[
-        int | None, typer.Option("--t", min=1, help="Check this strength; exit 1 if it fails.")
+        int | None, typer.Option("--t", min=1, help="Check this t; exit with 1 if it fails.")
     ] = None,
     automorphisms: Annotated[
-        bool, typer.Option("--automorphisms", help="Also its automorphism group.")
+        bool, typer.Option("--automorphisms", help="Also find its symmetries.")
     ] = False,
     as_json: Json = False,
     *,
     reader: Reader,
 ) -> None:
-    """Say what a file holds: v, b, k, the greatest strength t (0 if none) and its λ."""
+    """Say whether the blocks form a t-(v,k,λ) design, and for which greatest t."""
     from designs.check import check_design, greatest_strength, repeated_blocks
 
     design = reader.design(file)
@@ -114,30 +103,27 @@ def check(
 
 
 def _print_facts(facts: dict[str, Any]) -> None:
-    v, k, t, lam = facts["v"], facts["k"], facts["t"], facts["lambda"]
-    row = [v, facts["b"], "varies" if k is None else k, t, lam, facts["repeated_blocks"]]
-    print_table(["v", "b", "k", "t", "λ", "repeated blocks"], [row])
+    v, k = facts["v"], facts["k"]
+    t, lam = facts.get("checked_t", facts["t"]), facts.get("checked_lambda", facts["lambda"])
+    sizes = "different sizes" if k is None else f"size {k}"
+    repeats = f", with {_count(n, 'repeat')} among them" if (n := facts["repeated_blocks"]) else ""
+    print(f"It has {_count(facts['b'], 'block')} of {sizes} on {_count(v, 'point')}{repeats}.")
     if "reason" in facts:
-        print(f"Not a {facts['checked_t']}-design: {facts['reason']}.")
-    elif "valid" in facts:
-        print(f"It is a {facts['checked_t']}-({v},{k},{facts['checked_lambda']}) design.")
+        print(f"It is not a {t}-design: {facts['reason']}.")
     elif t:
-        print(f"It is a {t}-({v},{k},{lam}) design.")
+        points = f"any {t} points lie together" if t > 1 else "each point lies"
+        print(f"It is a {t}-({v},{k},{lam}) design: {points} in exactly {_count(lam, 'block')}.")
     else:
-        why = (
-            "its blocks differ in size"
-            if k is None
-            else "its points lie in unequal numbers of blocks"
-        )
-        print(f"Not a t-design for any t ≥ 1: {why if k != 0 else 'its blocks are empty'}.")
+        need = "every point in equally many blocks" if k else "blocks of one size, and not empty"
+        print(f"It is not a t-design for any t ≥ 1, which needs {need}.")
 
 
 def _print_group(order: int, generators: list[tuple[int, ...]], labels: list[str]) -> None:
     from designs.permutations import cycle_text
 
-    print(f"Its automorphism group has order {order:,} on the points (by BLISS).")
+    print(f"Its group of symmetries (automorphisms) has order {order:,}.")
     if generators:
-        print("Generators, each checked:")
+        print("These permutations generate it, and each was checked:")
     for images in generators:
         print("  " + printable(cycle_text([image - 1 for image in images], labels)))
 
@@ -145,8 +131,8 @@ def _print_group(order: int, generators: list[tuple[int, ...]], labels: list[str
 @app.command()
 @reads("design")
 def isomorphic(
-    first: Annotated[str, typer.Argument(metavar="A", help="A design file, or a SPEC.")],
-    second: Annotated[str, typer.Argument(metavar="B", help="Another.")],
+    first: Annotated[str, typer.Argument(metavar="A", help="A design file, or t-v-k-λ.")],
+    second: Annotated[str, typer.Argument(metavar="B", help="Another design.")],
     pick_b: Annotated[
         int | None,
         typer.Option("--pick-b", min=0, metavar="N", help="--pick for B, where it differs."),
@@ -166,13 +152,13 @@ def isomorphic(
         labels = dict(named) if images else None
         print_json({"isomorphic": bool(images), "mapping": images, "mapping_labels": labels})
     elif images:
-        print("Isomorphic. This checked mapping turns the blocks of A into those of B:")
+        print("Isomorphic. This renaming of the points turns the blocks of A into those of B:")
         print_wrapped(printable(" ".join(f"{point}->{image}" for point, image in named)))
     elif (ours.v, ours.b) != (theirs.v, theirs.b):
         sizes = (f"{each.b:,} blocks on {each.v:,} points" for each in (ours, theirs))
         print("Not isomorphic: A has {}, and B {}.".format(*sizes))
     else:
-        print("Not isomorphic (by BLISS, which gives no certificate for a no).")
+        print("Not isomorphic. This answer rests on the program BLISS, and was not checked again.")
     raise typer.Exit(0 if images else 1)
 
 
@@ -200,14 +186,12 @@ def classify(
     orders = [automorphism_group(design).order for design in firsts]
     if as_json:
         return print_json({"classes": classes, "automorphisms": orders})
-    print_table(
-        ["v", "b", "automorphisms", "positions in the file"],
-        (
-            [design.v, design.b, f"{order:,}", " ".join(map(str, members))]
-            for design, order, members in zip(firsts, orders, classes, strict=True)
-        ),
+    print(f"It holds {_count(len(designs), 'design')}, or {len(classes):,} up to isomorphism:")
+    rows = (
+        [design.v, design.b, f"{order:,}", " ".join(map(str, members))]
+        for design, order, members in zip(firsts, orders, classes, strict=True)
     )
-    return print(f"designs: {len(designs):,}; isomorphism classes: {len(classes):,} (by BLISS)")
+    return print_table(["points", "blocks", "automorphisms", "positions in the file"], rows)
 
 
 @app.command("list")
@@ -215,19 +199,19 @@ def list_constructible(
     points: Annotated[
         int | None, typer.Option("--points", "--v", min=1, help="Exactly so many points.")
     ] = None,
-    min_points: Annotated[int, typer.Option("--min-points", min=1, help="The least v.")] = 2,
+    min_points: Annotated[int, typer.Option("--min-points", min=1, help="Fewest points.")] = 2,
     max_points: Annotated[
         int | None,
-        typer.Option("--max-points", min=1, help="The greatest v; by default 32, or the least v."),
+        typer.Option("--max-points", min=1, help="Most points; by default 32 or --min-points."),
     ] = None,
     max_blocks: Annotated[
-        int | None, typer.Option("--max-blocks", min=1, help="The greatest b.")
+        int | None, typer.Option("--max-blocks", min=1, help="Most blocks.")
     ] = None,
     min_strength: Annotated[
         int, typer.Option("--min-strength", "--t", min=1, help="The least t.")
     ] = 2,
     block_size: Annotated[
-        int | None, typer.Option("--block-size", "--k", min=1, help="Exactly this k.")
+        int | None, typer.Option("--block-size", "--k", min=1, help="Points in each block.")
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -246,6 +230,6 @@ def list_constructible(
     if as_json:
         print_json({"designs": [dict(zip(header, row, strict=True)) for row in rows]})
     elif rows:
-        print_table(["design", "blocks", "family"], ([row[0], *row[-2:]] for row in rows))
+        print_table(["t-(v,k,λ)", "blocks", "construction"], ([row[0], *row[-2:]] for row in rows))
     else:
-        print("No family gives such a design. `hppda design build SPEC` also searches.")
+        print("No construction here gives such a design. `hppda design build` also searches.")
