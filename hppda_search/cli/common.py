@@ -89,7 +89,7 @@ def integer_list(text: str, option: str) -> list[int]:
     return numbers
 
 
-def settings(texts: Iterable[str] | None) -> dict[str, str]:
+def settings(texts: Iterable[str] | None, option: str = "--set") -> dict[str, str]:
     """Read each `--set NAME=VALUE`. What a value means is for the family that takes it to say.
 
     >>> settings(["q=2", "levels = 1,2"])
@@ -99,9 +99,9 @@ def settings(texts: Iterable[str] | None) -> dict[str, str]:
     for text in texts or ():
         name, _, value = map(str.strip, text.partition("="))
         if not name or not value:
-            raise InputError(f"--set takes NAME=VALUE, such as q=2, not {text!r:.60}")
+            raise InputError(f"{option} takes NAME=VALUE, not {text!r:.60}")
         if name in values:
-            raise InputError(f"--set gives {name:.60} twice")
+            raise InputError(f"{option} gives {name:.60} twice")
         values[name] = value
     return values
 

@@ -7,13 +7,10 @@ from hppda_search.cli.common import WIDTH, as_flags, print_table, print_wrapped,
 from hppda_search.evaluation.advice import FILES
 from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.comparison import Comparison, sharing_at
-from hppda_search.evaluation.glossary import BEST, EARLIER, GLOSSARY
+from hppda_search.evaluation.glossary import BEST, EARLIER, meaning
 from hppda_search.evaluation.report import text
 from hppda_search.runtime.command_lines import folded
 from hppda_search.runtime.numbers import decimal_text, number_text, with_decimal
-from hppda_search.schemes.registry import FAMILIES
-
-_RANKED = 4
 
 
 def print_heading(comparison: Comparison) -> None:
@@ -49,7 +46,7 @@ def print_summary(comparison: Comparison, names: Sequence[str] | None, *, each_r
 def print_corners(comparison: Comparison, names: Sequence[str] | None) -> None:
     """Every corner of every curve, with what reaches it."""
     for name in comparison._names(names):
-        print(f"\n{name}: {GLOSSARY[name]}")
+        print(f"\n{name}: {meaning(name)}")
         header = text.CORNER_HEADER if name not in BOUNDS else (*text.CORNER_HEADER[:2], "", "")
         rows = [header, *text.corner_rows(comparison, name)]
         widths = [max(len(row[column]) for row in rows) for column in range(3)]
@@ -89,13 +86,10 @@ def print_advice(comparison: Comparison, memory: Fraction) -> None:
 
 
 def print_ranking(comparison: Comparison, names: Sequence[str] | None, memory: Fraction) -> None:
-    """The schemes at one memory, lowest first: those named, or the first few and the paper's."""
+    """The schemes at one memory, lowest first: those named, or the leading few."""
     ranked = comparison.at(memory)
     if names is None:
-        single = [each for each in ranked if each.scheme in comparison.curves]
-        published = (e.scheme for e in single if FAMILIES[e.scheme].status != "ours")
-        names = [*(each.scheme for each in single[:_RANKED]), next(published), "crr"]
-        names.append(comparison.converse(memory)[0])
+        names = comparison._leading(memory / comparison.files)
     everything = len(names) == len(comparison.curves)
     rows = [
         (scheme, decimal_text(rate), text.pieces_text(parts))
@@ -104,4 +98,4 @@ def print_ranking(comparison: Comparison, names: Sequence[str] | None, memory: F
     ]
     rows += [(n, decimal_text(comparison.rate(n, memory)), "") for n in BOUNDS if n in names]
     print()
-    print_table(("scheme", "R", "pieces", "what it is"), [(*r, GLOSSARY[r[0]]) for r in rows])
+    print_table(("scheme", "R", "pieces", "what it is"), [(*r, meaning(r[0])) for r in rows])

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -13,13 +12,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from designs.support.errors import InputError
 from hppda_search.evaluation.advice import Advice, advise
-from hppda_search.evaluation.bounds import BOUNDS, CONVERSES
+from hppda_search.evaluation.bounds import CONVERSES
 from hppda_search.evaluation.curves import Corner, Curve, height, lowest, shares_at, strictly_below
 from hppda_search.evaluation.glossary import BEST, EARLIER, MIXED, MIXED_MDS, NAMES
+from hppda_search.evaluation.own_points import UNVERIFIED
 from hppda_search.evaluation.point_table import PointTable
-from hppda_search.schemes.registry import tagged
+from hppda_search.schemes.registry import FAMILIES, tagged
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MemoryRate = tuple[Fraction, Fraction]
@@ -96,6 +97,7 @@ class Comparison:
     scores: tuple[tuple[int, Fraction], ...] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     _point_table: PointTable | None = field(default=None, repr=False, compare=False)
+    _own: Mapping[str, Sequence[Corner]] = field(default_factory=dict, repr=False)
 
     @property
     def max_pieces(self) -> int | None:
@@ -155,7 +157,11 @@ class Comparison:
             []
         """
         curve = self._curve(name)
-        rivals = [self._curve(rival) for rival in curve_names(than) if rival != name]
+        rivals = [
+            self._curve(rival)
+            for rival in ([than] if isinstance(than, str) else than)
+            if rival != name
+        ]
         leads: list[Lead] = []
         for ratios in strictly_below(curve, rivals):
             start, end = ((ratio * self.files, height(curve, ratio)) for ratio in ratios)
@@ -182,8 +188,8 @@ class Comparison:
             reed-muller 2/3
         """
         ratio = self._ratio(memory)
-        schemes = [name for name in self.curves if name != BEST and name not in BOUNDS]
-        found = [sharing_at(name, self.curves[name], ratio) for name in schemes]
+        schemes = [name for name in self.curves if name in FAMILIES]
+        found = [sharing_at(name, self.curves[name], ratio) for name in (*schemes, *self._own)]
         for label, names in ((MIXED_MDS, tagged("mds")), (MIXED, [*schemes, MIXED_MDS])):
             corners = [
                 corner._with(source=f"{name}: {corner.source}")
@@ -254,11 +260,14 @@ class Comparison:
 
         return to_csv(self, self._names(curves))
 
-    def to_latex(self, curves: Iterable[str] | None = None) -> str:
+    def to_latex(
+        self, curves: Iterable[str] | None = None, *, labels: Mapping[str, str] | None = None
+    ) -> str:
         r"""Each corner's scheme, M/N, R and subpacketization, for one column of IEEEtran.
 
         Args:
             curves: The names of the curves to include; by default, `best`.
+            labels: Texts to print in place of some curves' names.
 
         Examples:
             >>> from hppda_search import evaluate
@@ -268,7 +277,7 @@ class Comparison:
         """
         from hppda_search.evaluation.report.latex import to_latex
 
-        return to_latex(self, self._names(curves or [BEST]))
+        return to_latex(self, self._names(curves or [BEST]), self._labels(labels))
 
     def plot(
         self,
@@ -279,6 +288,9 @@ class Comparison:
         zoom: tuple[Number, Number] | None = None,
         memory: Number | None = None,
         replace: bool = False,
+        labels: Mapping[str, str] | None = None,
+        column: bool = False,
+        ax: Axes | None = None,
     ) -> Figure:
         """Draw the curves, and return the matplotlib figure.
 
@@ -286,9 +298,13 @@ class Comparison:
             path: A .png, .pdf or .svg file to save it in, if any.
             kind: "rate", "gap" (to the limit), "score", or "pieces" for rate against pieces.
             curves: The names of the curves to draw; by default, a choice that suits `kind`.
-            zoom: The range of M in the second panel of "rate"; by default, around `better()`.
-            memory: The M at which "pieces" is drawn.
+            zoom: The range of M in the second panel of "rate"; by default, around `memory` or
+                where the schemes differ. In a figure with one panel, it is that panel's range.
+            memory: The M that the curves are chosen for, and at which "pieces" is drawn.
             replace: Allow replacing a file at `path`.
+            labels: The legend's text for some curves, by their names.
+            column: Draw one panel, as wide as a column of IEEEtran.
+            ax: Draw one panel into these matplotlib axes.
 
         Examples:
             >>> from hppda_search import evaluate
@@ -303,7 +319,8 @@ class Comparison:
         window = None if zoom is None else (self._ratio(zoom[0]), self._ratio(zoom[1]))
         names = None if curves is None else self._names(curves)
         ratio = None if memory is None else self._ratio(memory)
-        figure = plots.draw(self, kind, names, window, ratio)
+        request = plots.Request(self, names, window, ratio, self._labels(labels), column, ax)
+        figure = plots.draw(kind, request)
         if path is not None:
             content = plots.render(figure, plots.format_of(Path(path)))
             write_output(Path(path), content, replace=replace)
@@ -333,33 +350,48 @@ class Comparison:
         return self._point_table
 
     def _names(self, curves: Iterable[str] | None) -> list[str]:
-        """The curves asked for, or all, in the usual order."""
+        """The curves asked for, or all, in the usual order. A user's own always come last."""
         if curves is None:
             return list(self.curves)
-        names = curve_names(curves)
+        wanted = [curves] if isinstance(curves, str) else list(curves)
+        names = curve_names([name for name in wanted if name not in self._own] or wanted)
         for name in names:
             if name not in self.curves:
                 raise InputError(f"{name} needs N <= K', but (K,K',N) = {self.system}")
-        return names
+        return [*names, *self._own]
 
-    def _leading(self) -> list[str]:
-        """The few curves that answer the question: the lowest, the paper's, and a converse.
+    def _labels(self, labels: Mapping[str, str] | None) -> dict[str, str]:
+        """`labels`, checked. The label of a user's own points keeps their mark."""
+        checked = {}
+        for name, text in (labels or {}).items():
+            mark = UNVERIFIED if name + UNVERIFIED in self._own else ""
+            self._curve(name + mark)
+            checked[name + mark] = text + (UNVERIFIED if name + mark in self._own else "")
+        return checked
 
-        With only classic HpPDAs the question is the paper's, so the rivals are its earlier schemes.
+    def _leading(self, ratio: Fraction | None = None) -> list[str]:
+        """The few curves that answer the question, overall or at one M/N.
+
+        They are the paper's scheme, the lowest published one, the lowest of all, `best` and the
+        stronger converse. With only classic HpPDAs the rivals are the paper's earlier schemes.
         """
         classic = self._point_table and self._point_table.setting.classic
-        rivals = EARLIER if classic else self.curves.keys() - {BEST, *BOUNDS}
-        areas = {name: _area(self.curves[name]) for name in self.curves}
-        on_best = Counter(corner.scheme for corner in self.curves[BEST] if not classic)
-        chosen = {areas["crr"]: "crr"}  # A curve that only repeats another has the same area.
-        for name in sorted(rivals, key=lambda name: (-on_best[name], areas[name], name)):
-            if len(chosen) < 3 + bool(classic) and len(self.curves[name]) > 2:
+        areas = {name: _area(curve) for name, curve in self.curves.items()}
+        level = {
+            n: 0 if ratio is None else height(curve, ratio) for n, curve in self.curves.items()
+        }
+        rivals = [n for n in (EARLIER if classic else FAMILIES) if len(self.curves.get(n, ())) > 2]
+        rivals.sort(key=lambda name: (level[name], areas[name]))
+        published = [name for name in rivals if FAMILIES[name].status != "ours"]
+        chosen: dict[float, str] = {}  # A curve that only repeats another has the same area.
+        for name in ("crr", *published[:1], *rivals):
+            if len(chosen) < 3 + bool(classic):
                 chosen.setdefault(areas[name], name)
-        best = [] if classic else [BEST]
-        return self._names([*chosen.values(), *best, max(CONVERSES, key=areas.__getitem__)])
+        converse = self.converse(self.files * (Fraction(1, 2) if ratio is None else ratio))[0]
+        return self._names([*chosen.values(), *([] if classic else [BEST]), converse])
 
     def _curve(self, name: str) -> Curve:
-        return self.curves[self._names([name])[0]]
+        return self.curves[name if name in self.curves else self._names([name])[0]]
 
     def _ratio(self, memory: Number) -> Fraction:
         if not 0 <= memory <= self.files:

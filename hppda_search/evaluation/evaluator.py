@@ -1,6 +1,6 @@
 """From the catalog, some HpPDAs or a design to the curves of every scheme."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -22,6 +22,7 @@ from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.curves import Corner, lowest
 from hppda_search.evaluation.glossary import BEST
+from hppda_search.evaluation.own_points import OwnPoints, own_points
 from hppda_search.evaluation.point_table import PointTable
 from hppda_search.runtime.command_lines import flags
 from hppda_search.schemes.family import Setting
@@ -55,6 +56,7 @@ def evaluate(
     classic: bool = False,
     max_rows: int | None = None,
     max_pieces: int | None = None,
+    points: OwnPoints | None = None,
 ) -> Comparison:
     """Compare the memory and rate of every scheme, with the bounds.
 
@@ -71,6 +73,8 @@ def evaluate(
         max_rows: The row budget: only arrays with at most so many rows in P count.
         max_pieces: The piece limit: only points that cut a file into at most so many pieces count.
             Memory sharing between two of them takes up to twice as many.
+        points: Your own points, to draw and rank unverified: a table in a file, or mappings with
+            the keys "M/N" or "M", "R", and if you like "name" and "pieces".
 
     Examples:
         >>> [lead] = evaluate(8, 3, 8, design="3-8-4-1", classic=True).better()
@@ -78,11 +82,12 @@ def evaluate(
         168/41 280/51
     """
     require_evaluable(users, active, files, max_rows, max_pieces)
+    own = {} if points is None else own_points(points, files)
     setting = Setting(users, active, files, max_pieces, classic=classic)
     if design is not None:
         if catalog is not None or hppdas is not None:
             raise InputError("give only one of design, and catalog or hppdas")
-        return _from_design(setting, design, max_rows)
+        return _with_own(_from_design(setting, design, max_rows), own)
     source = catalog if isinstance(catalog, Catalog) else Catalog(catalog)
     entries, typed = [], {}
     for given in hppdas or ():
@@ -92,7 +97,7 @@ def evaluate(
     held = _held(source, users, active, max_rows) if hppdas is None else ()
     folder = source.folder if isinstance(catalog, Catalog) else catalog
     where = flags(catalog=folder) if len(source.sources) == 1 else []
-    return compare(
+    found = compare(
         *(users, active, files, entries),
         held=held,
         classic=classic,
@@ -100,6 +105,22 @@ def evaluate(
         max_pieces=max_pieces,
         naming=lambda entry: [typed.get(entry, entry), *where],
     )
+    return _with_own(found, own)
+
+
+def _with_own(found: Comparison, own: Mapping[str, list[Corner]]) -> Comparison:
+    """`found` with a user's own curves. They take no part in `best` or in the advice."""
+    top, most = min(found.files, found.active), found.max_pieces
+    kept = {n: [at for at in own[n] if not most or (at.pieces or 0) <= most] for n in own}
+    notes = [f"{n} has points past the piece limit, left out." for n in own if kept[n] != own[n]]
+    for name, points in kept.items():
+        notes += [
+            f"{name} lies below the converse at M/N = {at.ratio}, so that point cannot be right."
+            for at in points
+            if at.rate < found.rate("converse", at.ratio * found.files)
+        ][:1]
+    curves = {**found.curves, **{name: lowest(points, top) for name, points in kept.items()}}
+    return replace(found, curves=curves, notes=(*found.notes, *notes), _own=kept)
 
 
 def require_evaluable(
@@ -133,7 +154,7 @@ def compare(
     files: int,
     hppdas: Iterable[Entry] = (),
     *,
-    held: Iterable[CellEntry] = (),
+    held: Sequence[CellEntry] = (),
     classic: bool = False,
     max_rows: int | None = None,
     max_pieces: int | None = None,
@@ -153,14 +174,15 @@ def compare(
             raise InputError(f"{entry.id} has {entry.parameters.K} users, fewer than K = {users}")
         if max_rows is None or max_rows >= entry.parameters.F:
             given.append((FittedArray.of(entry), entry.adaptive))
+    entries = {0: "", 1: "1 entry and "}.get(len(given), f"{len(given):,} entries and ")
     given += [(_fitted(entry, active), entry.adaptive) for entry in held]
     given.sort(key=lambda pair: pair[0].rows)
     arrays = [array for array, adaptive in given if not adaptive and array.active == active]
     others = [array for array, adaptive in given if adaptive or array.active != active]
+    others = [] if classic else others
     man = [t for t in range(1, active) if max_rows is None or comb(users, t) <= max_rows]
-    count = len(arrays) + len(others := [] if classic else others)
-    entries = {0: "", 1: "1 entry and "}.get(count, f"{count:,} entries and ")
-    basis = f"{entries}the MAN HpPDAs" + (f", with at most {max_rows} rows" if max_rows else "")
+    basis = f"{'the catalog and ' if held else entries}the MAN HpPDAs"
+    basis += f", with at most {max_rows} rows" if max_rows else ""
     usable = _distinct([*arrays, *(FittedArray.man(users, active, t) for t in man)], max_pieces)
     setting = Setting(users, active, files, max_pieces, usable, _distinct(others, max_pieces))
     return comparison_of(PointTable(replace(setting, classic=classic), naming), basis, arrays)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -22,6 +23,7 @@ from hppda_search.cli.common import (
     print_json,
     print_wrapped,
     printable,
+    settings,
 )
 from hppda_search.cli.reading import Reader, reads
 
@@ -83,11 +85,21 @@ PiecesPlot = Annotated[
     Path | None,
     typer.Option("--pieces-plot", metavar="FILE", help="Draw rate against pieces at the memory."),
 ]
+PointsFile = Annotated[
+    Path | None,
+    typer.Option("--points", metavar="FILE", help="Add your own points: columns M/N or M, and R."),
+]
+Labels = Annotated[
+    list[str] | None,
+    typer.Option("--label", metavar="NAME=TEXT", help="A curve's text in a legend or a table."),
+]
+Column = Annotated[bool, typer.Option("--column", help="Plots fit one column of IEEEtran.")]
 CsvFile = Annotated[
     Path | None, typer.Option("--csv", metavar="FILE", help="Write the corners as CSV.")
 ]
 LatexFile = Annotated[
-    Path | None, typer.Option("--latex", metavar="FILE", help="Write them as a LaTeX table.")
+    Path | None,
+    typer.Option("--latex", metavar="FILE", help="Write them as a LaTeX table."),
 ]
 
 
@@ -107,7 +119,10 @@ def evaluate(
     everything: Everything = False,
     corners: Corners = False,
     curves: Curves = None,
+    points: PointsFile = None,
     plot: RatePlot = None,
+    label: Labels = None,
+    column: Column = False,
     zoom: Zoom = None,
     gap_plot: GapPlot = None,
     score_plot: ScorePlot = None,
@@ -120,7 +135,7 @@ def evaluate(
     *,
     reader: Reader,
 ) -> None:
-    """Compare the schemes and bounds for N files, in exact fractions."""
+    """Compare the schemes for a system, and say what to use at a cache size."""
     from hppda_search.evaluation import evaluator
     from hppda_search.evaluation.comparison import curve_names
     from hppda_search.runtime.files import write_output
@@ -132,6 +147,7 @@ def evaluate(
         raise InputError("--pieces-plot needs --memory M or --cache-share M/N")
     if entry and design is not None:
         raise InputError("give only one of --entry and --design")
+    labels = settings(label, "--label")
     window = None if zoom is None else _window(zoom, files, plot)
     asked = {"rate": plot, "gap": gap_plot, "score": score_plot, "pieces": pieces_plot}
     plots = {kind: path for kind, path in asked.items() if path}
@@ -146,11 +162,17 @@ def evaluate(
         classic=classic,
         max_rows=max_rows,
         max_pieces=max_pieces,
+        points=points,
     )
+    comparison._labels(labels)
     for kind, path in plots.items():
-        comparison.plot(path, kind=kind, curves=names, zoom=window, memory=cache, replace=force)
+        look: dict[str, Any] = {"zoom": window, "labels": labels, "column": column}
+        comparison.plot(path, kind=kind, curves=names, memory=cache, replace=force, **look)
         note(f"wrote {path}")
-    for table, text in ((csv, comparison.to_csv), (latex, comparison.to_latex)):
+    for table, text in (
+        (csv, comparison.to_csv),
+        (latex, partial(comparison.to_latex, labels=labels)),
+    ):
         if table:
             write_output(table, text(names), replace=force)
             note(f"wrote {table}")

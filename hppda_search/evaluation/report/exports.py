@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hppda_search.evaluation.advice import Advice
 from hppda_search.evaluation.curves import Corner
-from hppda_search.evaluation.glossary import GLOSSARY
+from hppda_search.evaluation.glossary import meaning
 from hppda_search.schemes.registry import FAMILIES
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def to_json(comparison: Comparison, names: Sequence[str]) -> dict[str, Any]:
         "N": comparison.files,
         "basis": comparison.basis,
         "max_pieces": comparison.max_pieces,
-        "glossary": {name: GLOSSARY[name] for name in names},
+        "glossary": {name: meaning(name) for name in names},
         "curves": {name: list(map(pair, comparison.points(name))) for name in names},
         "corners": {
             name: [corner_json(corner, comparison.files) for corner in comparison.curves[name]]
@@ -88,11 +88,9 @@ def to_csv(comparison: Comparison, names: Sequence[str]) -> str:
     for name in names:
         for corner in comparison.curves[name]:
             exact = (corner.ratio * comparison.files, corner.ratio, corner.rate)
-            origin = (_csv_text(corner.source), corner.min_stars)
             levels = " ".join(map(str, corner.levels or ()))
-            rows.append(
-                (name, *map(float, exact), *exact, corner.pieces, *origin, levels, corner.scheme)
-            )
+            origin = (_csv_text(corner.source), corner.min_stars, levels, corner.scheme)
+            rows.append((_csv_text(name), *map(float, exact), *exact, corner.pieces, *origin))
     return csv_table(rows)
 
 
@@ -104,6 +102,6 @@ def csv_table(rows: Iterable[Sequence[object]]) -> str:
 
 
 def _csv_text(text: str) -> str:
-    """A design's name comes from a file, and a spreadsheet must not run it."""
+    """A name may come from a file, and a spreadsheet must not run it."""
     text = " ".join(text.split())
     return "'" + text if text.startswith(tuple("=+-@")) else text

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from hppda_search.evaluation.glossary import GLOSSARY
+from hppda_search.evaluation.glossary import meaning
 from hppda_search.evaluation.report.plots import render
 from hppda_search.evaluation.report.text import CORNER_HEADER, corner_rows, crr_text, rate_rows
 
@@ -32,7 +32,7 @@ def tables_html(comparison: Comparison) -> str:
     header, *rates = rate_rows(comparison, comparison._leading())
     notes = "".join(f"<p>{escape(note)}</p>" for note in (crr_text(comparison), *comparison.notes))
     rows = [(name, *row) for name in comparison.curves for row in corner_rows(comparison, name)]
-    names = _table(("curve", "what it is"), ((name, GLOSSARY[name]) for name in comparison.curves))
+    names = _table(("curve", "what it is"), ((name, meaning(name)) for name in comparison.curves))
     corners = _table(("curve", *CORNER_HEADER), rows)
     fold = f"<details><summary>Every curve and its corners</summary>{names}{corners}</details>"
     return f"{_table(header, rates)}{notes}{fold}"

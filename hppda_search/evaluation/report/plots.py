@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -17,7 +17,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFor
 from designs.support.errors import InputError
 from hppda_search.evaluation.bounds import BOUNDS
 from hppda_search.evaluation.curves import Curve
-from hppda_search.evaluation.glossary import BEST, GLOSSARY
+from hppda_search.evaluation.glossary import BEST, marked, meaning
 from hppda_search.runtime.numbers import with_decimal
 from hppda_search.scoring.envelope import rate_at
 from hppda_search.scoring.score import score_text
@@ -33,8 +33,8 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
     "svg": {"Date": None},
 }
-_FONT = 8
-_WIDTH = 7.16  # inches: the text width of a two-column paper
+_FONTS: dict[Any, Any] = {"font.size": 8, "axes.titlesize": 9, "axes.linewidth": 0.6}
+_WIDTH, _COLUMN = 7.16, 3.48  # The widths of a page and of a column of IEEEtran, in inches.
 _AXES_HEIGHT, _LEGEND_ROW = 2.45, 0.165
 
 # Curves often coincide, so the markers are hollow and the lowest curve is a band behind the rest.
@@ -96,72 +96,107 @@ def render(figure: Figure, image_format: str, *, outline_text: bool = True) -> b
     return stream.getvalue()
 
 
-def draw(
-    comparison: Comparison,
-    kind: str,
-    names: Sequence[str] | None,
-    window: Window | None,
-    ratio: Fraction | None,
-) -> Figure:
-    """One of the four figures. `window` is the zoom's range of M/N, and `ratio` one M/N."""
+class Request(NamedTuple):
+    """What to draw, and where. `window` is the zoom's range of M/N, and `ratio` one M/N."""
+
+    comparison: Comparison
+    names: Sequence[str] | None
+    window: Window | None
+    ratio: Fraction | None
+    labels: Mapping[str, str]
+    column: bool
+    axes: Axes | None
+
+
+def draw(kind: str, request: Request) -> Figure:
+    """One of the four figures."""
+    comparison, names, window, ratio, labels, column, axes = request
     if window and window[0] >= window[1]:
         raise InputError("the zoom must run from a smaller M to a greater one")
-    with rc_context({"font.size": _FONT, "axes.titlesize": _FONT + 1, "axes.linewidth": 0.6}):
-        if kind == "rate":
-            names = names or comparison._leading()
-            return _rate_figure(comparison, names, window or _default_zoom(comparison, names))
-        if kind == "gap":
-            return _gap_figure(comparison, names or [*comparison._leading()[:-1], "limit"])
-        if kind == "score":
-            return _score_figure(comparison)
-        if kind == "pieces":
-            if ratio is None:
-                raise InputError("a plot of rate against pieces needs `memory=M`")
-            return _pieces_figure(comparison, names, ratio)
-    raise InputError(f"a plot is of the rate, the gap, the score or the pieces, not {kind!r:.40}")
-
-
-def _wide_figure(curves: int, *spans: tuple[float, float]) -> tuple[Figure, list[Axes]]:
-    """Axes side by side, each from its left edge and width, above room for the legend."""
-    below = 0.55 + _LEGEND_ROW * -(-curves // 2)
-    height = below + _AXES_HEIGHT + 0.3
-    figure = _NotebookFigure(figsize=(_WIDTH, height))
-    boxes = [(left, below / height, width, _AXES_HEIGHT / height) for left, width in spans]
-    return figure, [figure.add_axes(box) for box in boxes]
-
-
-def _rate_figure(comparison: Comparison, names: Sequence[str], window: Window) -> Figure:
-    figure, (whole, zoom) = _wide_figure(len(names), (0.075, 0.40), (0.575, 0.40))
-    for axes in (whole, zoom):
-        for name in names:
-            _line(axes, name, names, comparison.points(name))
-        _label(axes, "Cache size M (files)", "Rate R (files)")
-    top = min(comparison.files, comparison.active)
-    whole.set(xlim=(0, comparison.files), ylim=(0, top * 1.02), title=_title(comparison))
-    left, right = (float(ratio * comparison.files) for ratio in window)
-    low, high = _zoom_heights(comparison, names, window)
-    zoom.set(xlim=(left, right), ylim=(low, high), title="Zoom on the box")
-    whole.add_patch(Rectangle((left, low), right - left, high - low, fill=False, lw=0.6, zorder=4))
-    _legend(figure, whole)
+    if kind not in _PANELS:
+        raise InputError(
+            f"a plot is of the rate, the gap, the score or the pieces, not {kind!r:.40}"
+        )
+    if names is None:
+        names = comparison._leading(ratio)
+        names = ["limit" if kind == "gap" and name in BOUNDS else name for name in names]
+    wide = axes is None and not column and kind != "score"
+    # Axes that are given keep the fonts of their own figure.
+    with rc_context(_FONTS if axes is None else {}):
+        panels = [axes] if axes else _panels(len(names) if wide else 0, two=kind == "rate")
+        _PANELS[kind](panels, request._replace(names=names))
+        if column:  # In a paper the caption says it.
+            panels[0].set_title("")
+        figure = cast(Figure, panels[0].figure)
+        handles, drawn = panels[0].get_legend_handles_labels()
+        texts = [labels.get(n, f"{n}: {meaning(n)}" if wide else marked(n)) for n in drawn]
+        if drawn:
+            place: dict[str, Any] = {"loc": "lower center", "ncols": 2} if wide else {}
+            place |= {"edgecolor": "none", "handlelength": 3, "labelspacing": 0.4}
+            legend = (figure if wide else panels[0]).legend(handles, ["-"] * len(texts), **place)
+            for shown, text in zip(legend.get_texts(), texts, strict=True):
+                shown.set(text=text, parse_math=False)  # A label stays text, whatever it holds.
     return figure
 
 
-def _default_zoom(comparison: Comparison, names: Sequence[str]) -> Window:
-    """Around the range where `crr` leads the schemes drawn; else where they lie furthest apart."""
+def _panels(legend: int, *, two: bool) -> list[Axes]:
+    """The axes of a new figure: a page wide above a legend of so many curves, or a column wide."""
+    if not legend:
+        return [_NotebookFigure(figsize=(_COLUMN, 2.7)).add_axes((0.16, 0.15, 0.81, 0.76))]
+    below = 0.55 + _LEGEND_ROW * -(-legend // 2)
+    height = below + _AXES_HEIGHT + 0.3
+    figure = _NotebookFigure(figsize=(_WIDTH, height))
+    spans = [(0.075, 0.40), (0.575, 0.40)] if two else [(0.10, 0.875)]
+    return [figure.add_axes((x, below / height, w, _AXES_HEIGHT / height)) for x, w in spans]
+
+
+def _rates(panels: list[Axes], request: Request) -> None:
+    comparison, names, window, ratio = request.comparison, request.names or (), *request[2:4]
+    for axes in panels:
+        for name in names:
+            _line(axes, name, names, comparison.points(name))
+        for name, own in comparison._own.items():  # Also those that lie above their envelope.
+            places = [at.rounded[0] * comparison.files for at in own], [at.rounded[1] for at in own]
+            axes.plot(*places, **{**_style(name, names), "dashes": (None, None), "linewidth": 0})
+        _label(axes, "Cache size M (files)", "Rate R (files)")
+    whole, zoom = panels[0], panels[-1]
+    top = min(comparison.files, comparison.active)
+    whole.set(xlim=(0, comparison.files), ylim=(0, top * 1.02), title=_title(comparison))
+    if window or zoom is not whole:
+        window = window or _default_zoom(comparison, names, ratio)
+        left, right = (float(end * comparison.files) for end in window)
+        low, high = _zoom_heights(comparison, names, window)
+        zoom.set(xlim=(left, right), ylim=(low, high))
+    if zoom is not whole:
+        zoom.set_title("Zoom on the box")
+        whole.add_patch(
+            Rectangle((left, low), right - left, high - low, fill=False, lw=0.6, zorder=4)
+        )
+
+
+def _default_zoom(comparison: Comparison, names: Sequence[str], ratio: Fraction | None) -> Window:
+    """Around `ratio`, or the range where `crr` leads, or where the schemes lie furthest apart."""
     files, schemes = comparison.files, [name for name in names if name not in BOUNDS] or names
     leads = comparison.better(than=schemes) if "crr" in schemes and len(schemes) > 1 else []
-    if leads and (width := (leads[-1].end[0] - leads[0].start[0]) / files) < Fraction(1, 3):
+    if (
+        ratio is None
+        and leads
+        and (width := (leads[-1].end[0] - leads[0].start[0]) / files) < Fraction(1, 3)
+    ):
         margin = max(width / 5, Fraction(1, 100))
         start, end = leads[0].start[0] / files - margin, leads[-1].end[0] / files + margin
         return max(start, Fraction(0)), min(end, Fraction(1))
 
     def spread(ratio: Fraction) -> Fraction:
         # One far curve must not draw the zoom away from the close ones, so this is the median gap.
+        # All rates fall as the memory grows, so a gap counts for more there.
         rates = sorted({comparison.rate(name, ratio * files) for name in schemes})
-        return rates[len(rates) // 2] - rates[0]
+        return ratio * (rates[len(rates) // 2] - rates[0])
 
+    half = Fraction(3, 20)
     middle = max((Fraction(step, 20) for step in range(3, 18)), key=spread)
-    return middle - Fraction(3, 20), middle + Fraction(3, 20)
+    middle = middle if ratio is None else min(max(ratio, half), 1 - half)
+    return middle - half, middle + half
 
 
 def _zoom_heights(
@@ -177,8 +212,8 @@ def _zoom_heights(
     return max(low - margin, 0), high + margin
 
 
-def _gap_figure(comparison: Comparison, names: Sequence[str]) -> Figure:
-    figure, [axes] = _wide_figure(len(names), (0.10, 0.875))
+def _gap(panels: list[Axes], request: Request) -> None:
+    [axes], comparison, names = panels, request.comparison, request.names or ()
     for name in names:
         gaps, corners = _gaps(comparison.curves[name], comparison.curves["limit"])
         _line(
@@ -186,8 +221,6 @@ def _gap_figure(comparison: Comparison, names: Sequence[str]) -> Figure:
         )
     axes.set(xlim=(0, comparison.files), title=_title(comparison))
     _label(axes, "Cache size M (files)", "R minus the limit (files)")
-    _legend(figure, axes)
-    return figure
 
 
 def _gaps(curve: Curve, limit: Curve) -> tuple[list[Window], list[int]]:
@@ -198,17 +231,19 @@ def _gaps(curve: Curve, limit: Curve) -> tuple[list[Window], list[int]]:
     return gaps, [stops.index(ratio) for ratio, _ in own]
 
 
-def _pieces_figure(comparison: Comparison, asked: Sequence[str] | None, ratio: Fraction) -> Figure:
+def _pieces(panels: list[Axes], request: Request) -> None:
     """The rate of each scheme at one memory, as the piece limit grows."""
+    [axes], comparison, ratio = panels, request.comparison, request.ratio
+    if ratio is None:
+        raise InputError("a plot of rate against pieces needs `memory=M`")
     table, memory = comparison._all_points(), ratio * comparison.files
-    names = asked or comparison._leading()
+    names = [name for name in request.names or () if name not in comparison._own]
     steps = {
         name: table.by_pieces(table.points if name == BEST else [name], ratio)
         for name in names
         if name not in BOUNDS
     }
     end = comparison.max_pieces or 2 * max((each[-1][0] for each in steps.values()), default=1)
-    figure, [axes] = _wide_figure(len(names), (0.075, 0.90))
     for name in names:
         if name in BOUNDS:
             axes.axhline(float(comparison.rate(name, memory)), label=name, **_FIXED_STYLES[name])
@@ -216,12 +251,10 @@ def _pieces_figure(comparison: Comparison, asked: Sequence[str] | None, ratio: F
             points = [(Fraction(d), rate) for d, rate in (*steps[name], (end, steps[name][-1][1]))]
             marked = list(range(1, len(points) - 1))
             _line(axes, name, names, points, drawstyle="steps-post", markevery=marked)
-    _powers_of_two(axes, 12)
+    _powers_of_two(axes, 6 if request.column else 12)
     title = f"{_title(comparison)}, at M = {with_decimal(memory)}"
     axes.set(xlim=(1, max(end, 2) * 1.1), ylim=(0, None), title=title)
-    _label(axes, "Piece limit D (of each point; two points may share a file)", "Rate R (files)")
-    _legend(figure, axes)
-    return figure
+    _label(axes, "Most pieces of a point (two points may share a file)", "Rate R (files)")
 
 
 def _powers_of_two(axes: Axes, ticks: int) -> None:
@@ -231,9 +264,8 @@ def _powers_of_two(axes: Axes, ticks: int) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
-def _score_figure(comparison: Comparison) -> Figure:
-    figure = _NotebookFigure(figsize=(3.5, 2.7))  # one column
-    axes = figure.add_axes((0.19, 0.16, 0.76, 0.74))
+def _score(panels: list[Axes], request: Request) -> None:
+    [axes], comparison = panels, request.comparison
     steps = [(max(rows, 1), float(score)) for rows, score in comparison.scores] or [(1, 0.0)]
     start, end = 1 << steps[0][0].bit_length() - 1, 1 << steps[-1][0].bit_length()
     axes.axhline(1, **_FIXED_STYLES["limit"])
@@ -250,7 +282,9 @@ def _score_figure(comparison: Comparison) -> Figure:
     title = f"(K,K') = ({comparison.users},{comparison.active}): {score_text(comparison.score)}"
     axes.set(xlim=(start, end), ylim=(low - margin, 1 + margin), title=title)
     _label(axes, "Row budget F", "Score")
-    return figure
+
+
+_PANELS = {"rate": _rates, "gap": _gap, "score": _score, "pieces": _pieces}
 
 
 def _line(
@@ -268,22 +302,8 @@ def _label(axes: Axes, across: str, up: str) -> None:
     if axes.get_xscale() == "linear":
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-    axes.tick_params(labelsize=_FONT, width=0.6)
+    axes.tick_params(width=0.6)
     axes.grid(color="#ececec", linewidth=0.5)
-
-
-def _legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(
-        handles,
-        [f"{name}: {GLOSSARY[name]}" for name in labels],
-        loc="lower center",
-        ncols=2,
-        frameon=False,
-        handlelength=3.4,
-        columnspacing=1.5,
-        labelspacing=0.4,
-    )
 
 
 def _title(comparison: Comparison) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from hppda_search.evaluation.advice import Advice
 from hppda_search.evaluation.curves import Corner
-from hppda_search.evaluation.glossary import BEST, EARLIER, GLOSSARY
+from hppda_search.evaluation.glossary import BEST, EARLIER, meaning
 from hppda_search.runtime.numbers import approximately, number_text, with_decimal
 from hppda_search.schemes.registry import FAMILIES
 
@@ -26,7 +26,7 @@ def rate_rows(comparison: Comparison, names: Iterable[str]) -> list[tuple[str, .
     return [
         ("R at M/N =", *map(str, SHARES), "what it is"),
         *(
-            (name, *(f"{float(comparison.rate(name, m)):.3f}" for m in memories), GLOSSARY[name])
+            (name, *(f"{float(comparison.rate(name, m)):.3f}" for m in memories), meaning(name))
             for name in names
         ),
     ]

@@ -23,7 +23,7 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
 
 FAMILY = Family(
     "adaptive",
-    "crr with a B for each set of active users",
+    "crr with a B for each set of users",
     "ours; it runs the paper's Algorithm 1 on any entry",
     "ours",
     ON_AN_HPPDA,
