@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 
-from designs.support.jit import kernel, warn_of_plain_kernel
 from hppda_search.linear.field import Bytes, Indices, byte_products
 
 PLAIN = "plain"
@@ -30,6 +29,8 @@ def fastest() -> str:
         if not np.array_equal(products, byte_products()):
             raise ArithmeticError("it multiplies wrongly")
     except Exception as error:
+        from designs.support.jit import warn_of_plain_kernel
+
         warn_of_plain_kernel("coding", error)
         return PLAIN
     return name
@@ -83,20 +84,10 @@ def _read_only(array: Bytes) -> Bytes:
 
 @cache
 def _compiled(name: str) -> tuple[Callable[..., None], Bytes, int]:
+    from hppda_search.linear import loops
+
     if name == PLAIN:
-        return _multiply_by_table, byte_products(), 1
+        return loops.multiply_by_table, byte_products(), 1
     from hppda_search.linear import tiles
 
     return tiles.compiled(name)
-
-
-@kernel
-def _multiply_by_table(
-    products: Bytes, matrix: Bytes, source: Bytes, target: Bytes, rows: Indices, *_sparse: Indices
-) -> None:
-    for output in range(len(rows)):
-        for column in range(source.shape[1]):
-            total = 0
-            for inner in range(len(source)):
-                total ^= products[matrix[output, inner], source[inner, column]]
-            target[rows[output], column] = total

@@ -5,8 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from designs.support.jit import kernel
-from hppda_search.linear.field import Elements, Indices, field
+from hppda_search.linear.field import Elements, field
 from hppda_search.linear.strips import StripMap
 
 Matrix = NDArray[np.uint16]
@@ -37,8 +36,10 @@ def reduced(bits: int, a: Matrix) -> tuple[Matrix, list[int]]:
     """
     a = np.ascontiguousarray(a[a.any(axis=1)], np.uint16)
     if len(a) <= 2 or a.size * min(a.shape) <= _SMALL_WORK:
+        from hppda_search.linear.loops import eliminate
+
         found = np.empty(len(a), np.intp)
-        count = _eliminate(a, found, _powers_twice(bits), field(bits).log)
+        count = eliminate(a, found, _powers_twice(bits), field(bits).log)
         return a[:count], found[:count].tolist()
     top, first = reduced(bits, a[: len(a) // 2])
     rest = a[len(a) // 2 :]
@@ -69,28 +70,3 @@ def inverse(bits: int, a: Matrix) -> Matrix:
 def _powers_twice(bits: int) -> Elements:
     """A table that the sum of two logarithms can index."""
     return np.tile(field(bits).power, 2)
-
-
-@kernel
-def _eliminate(a: Matrix, pivots: Indices, power: Elements, log: Indices) -> int:
-    """Gauss–Jordan elimination in place. It fills `pivots`, and returns their number."""
-    count, order = 0, len(power) // 2
-    for column in range(a.shape[1]):
-        found = count
-        while found < len(a) and a[found, column] == 0:
-            found += 1
-        if found == len(a):
-            continue
-        scale = order - log[a[found, column]]
-        for at in range(column, a.shape[1]):
-            value, a[found, at] = a[found, at], a[count, at]
-            a[count, at] = power[log[value] + scale] if value else 0
-        for row in range(len(a)):
-            if row != count and a[row, column]:
-                factor = log[a[row, column]]
-                for at in range(column, a.shape[1]):
-                    if a[count, at]:
-                        a[row, at] ^= power[factor + log[a[count, at]]]
-        pivots[count] = column
-        count += 1
-    return count
