@@ -36,6 +36,12 @@ class FieldTables:
         products = self.power.take(self.log[a] + self.log[b], mode="wrap")
         return np.where((a != 0) & (b != 0), products, np.uint16(0))
 
+    def powers_of(self, x: int, count: int) -> Elements:
+        """1, x, …, x^(count - 1)."""
+        if x == 0:
+            return np.eye(1, count, dtype=np.uint16)[0]
+        return self.power[self.log[x] * np.arange(count) % len(self.power)]
+
     def on_bytes(self, matrix: Elements) -> Bytes:
         """The matrix over GF(2^8) that acts as `matrix` does.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -277,12 +277,23 @@ class Turn(ABC):
 
 
 class MatrixTurn(Turn):
-    """A turn from any encoders. It leaves out their common rows of zeros."""
+    """A turn from any encoders. It leaves out their common rows of zeros.
 
-    def __init__(self, scheme: Scheme, users: Sequence[int], encoders: Sequence[Matrix]) -> None:
-        sent = np.flatnonzero(sum(matrix.any(axis=1) for matrix in encoders))
+    `clean` spares the largest elimination. It gives a user the combinations of transmissions in
+    which its cache spans all other terms.
+    """
+
+    def __init__(
+        self,
+        scheme: Scheme,
+        users: Sequence[int],
+        encoders: Sequence[Matrix],
+        clean: Callable[[int], Matrix] | None = None,
+    ) -> None:
+        sent = np.any([matrix.any(axis=1) for matrix in encoders], axis=0).nonzero()[0]
         super().__init__(scheme, users, (sent + 1).tolist(), len(encoders[0]))
         self._encoders = {user: each[sent] for user, each in zip(users, encoders, strict=True)}
+        self._sent, self._clean = sent, clean
 
     def term(self, user: int) -> Term:
         return Term.of(self._encoders[user])
@@ -292,8 +303,11 @@ class MatrixTurn(Turn):
         bits, cache = self.scheme.field_bits, self.scheme._cache(user)
         own, lacking = self._encoders[user], null_space(bits, cache)
         others = {other: each for other, each in self._encoders.items() if other != user}
-        noise = [product(bits, each, lacking) for each in others.values()]
-        clean = null_space(bits, np.hstack([own[:, :0], *noise]).T).T
+        if self._clean:
+            clean = self._clean(user)[:, self._sent]
+        else:
+            noise = [product(bits, each, lacking) for each in others.values()]
+            clean = null_space(bits, np.hstack([own[:, :0], *noise]).T).T
         pick = clean[reduced(bits, product(bits, product(bits, clean, own), lacking).T)[1]]
         if len(cache) + len(pick) != self.scheme.pieces or len(pick) != lacking.shape[1]:
             raise RefutedError(f"user {self.seats[user][0]} cannot decode")

@@ -13,9 +13,9 @@ import numpy as np
 
 from designs.support.errors import InputError
 from hppda_search.linear.field import Indices
-from hppda_search.linear.matrices import Matrix
+from hppda_search.linear.matrices import Matrix, reduced
 from hppda_search.schemes.proof import prove
-from hppda_search.schemes.scheme import Scheme, Turn, require_matrices, whole_encoders
+from hppda_search.schemes.scheme import MatrixTurn, Scheme, Turn, require_matrices, whole_encoders
 
 Pair = tuple[int, int]
 """A user, from 1, and a part of its file, from 0."""
@@ -43,6 +43,25 @@ def useful_parts(
         if symbols * best[0] < best[1] * parts:
             best = parts, symbols
             yield best
+
+
+def require_turns(
+    users: int, active: int, parts: int, size: int, pieces: int, missing: int, symbols: int
+) -> None:
+    """Refuse turns of a scheme with these n, D, D - Z and S, before its matrices are made."""
+    require_matrices(0, max(size, parts * active), 0, pieces, symbols)
+    require_matrices(users, 0, parts * (pieces - missing), parts * pieces, 0)
+
+
+def unicasts(scheme: Scheme, users: Sequence[int]) -> Turn:
+    """A turn that sends each user, alone, the D - Z pieces that complete its cache."""
+    missing = scheme.pieces - scheme.stars
+    encoders = np.zeros((len(users), len(users) * missing, scheme.pieces), np.uint16)
+    for place, user in enumerate(users):
+        held = reduced(scheme.field_bits, scheme._cache(user))[1]
+        lacking = np.delete(np.arange(scheme.pieces), held)[:missing]
+        encoders[place, place * missing + np.arange(missing), lacking] = 1
+    return MatrixTurn(scheme, users, list(encoders))
 
 
 class InTurns(Scheme):

@@ -1,0 +1,125 @@
+"""What every lift is: a PDA, and a curve on which each user takes a point.
+
+Column j of the PDA is a 0/1 matrix E_j from pieces to symbols, and E(w) = Σ w_j·E_j. The user at
+the field element x has the vector v = G·(1, x, …, x^(n-1)). The curve G is invertible, so any n
+users have independent vectors, and it is chosen so that for every w
+
+    E(v)ᵀ·E(w)·E(v)ᵀ = (v·w)·E(v)ᵀ.
+
+Let the user cache all but the column space of E(v)ᵀ, and multiply the symbols by E(v)ᵀ. What is
+left of E(w) after its cache is used is then nothing if v·w = 0, and the rest of the file otherwise.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from designs.support.errors import InputError, LimitError
+from hppda_search.linear.field import Indices, field
+from hppda_search.linear.matrices import Matrix, reduced
+
+MAX_COLUMNS = 512
+"""The most users of one turn. More than that take turns."""
+
+EMPTY = -1
+"""In a lift's table: no column holds this symbol in this row."""
+
+
+class Sizes(NamedTuple):
+    """The PDA's n, D, D - Z and S."""
+
+    columns: int
+    pieces: int
+    missing: int
+    symbols: int
+
+
+class Lift(ABC):
+    """A PDA with its curve. A subclass is a frozen dataclass of its family's parameters."""
+
+    @property
+    @abstractmethod
+    def sizes(self) -> Sizes:
+        """The sizes, in closed form."""
+
+    @abstractmethod
+    def table(self) -> Indices:
+        """S × D: the column in which each row holds each symbol, or `EMPTY`."""
+
+    @abstractmethod
+    def curve(self, bits: int) -> Matrix:
+        """G over GF(2^bits): a row of coefficients for each column, the constant first."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """What its family builds it from."""
+        return vars(self)
+
+    def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
+        """D - Z rows that span what the user at x lacks, and D - Z that combine the symbols."""
+        matrix = mixture(self.table(), point_of(bits, curve_of(self, bits), x))
+        return reduced(bits, matrix)[0], reduced(bits, matrix.T)[0]
+
+    def symbols_used(self, columns: int) -> int:
+        """How many symbols the first `columns` columns can touch, in the basis where G = I.
+
+        A random curve mixes all the columns, so that even one of them touches every symbol.
+        """
+        return self.sizes.symbols if columns else 0
+
+    def sent(self, users: int) -> int:
+        """The symbols of a turn with at most n users: the PDA's, or unicasts if those are fewer."""
+        return min(self.symbols_used(users), users * self.sizes.missing)
+
+
+@dataclass(frozen=True)
+class Dual(Lift):
+    """`lift` with each E_j transposed, so that pieces and symbols change places."""
+
+    lift: Lift
+
+    @property
+    def sizes(self) -> Sizes:
+        columns, pieces, missing, symbols = self.lift.sizes
+        return Sizes(columns, symbols, missing, pieces)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {**self.lift.parameters, "dual": True}
+
+    def table(self) -> Indices:
+        return self.lift.table().T
+
+    def curve(self, bits: int) -> Matrix:
+        return self.lift.curve(bits)
+
+    def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
+        return self.lift.spaces(bits, x)[::-1]
+
+
+def require_range(name: str, value: int, least: int, most: int = MAX_COLUMNS) -> None:
+    """Refuse a parameter before any size is computed from it. Past `most`, n is too large."""
+    if value < least:
+        raise InputError(f"need {name} >= {least}, but it is {value}")
+    if value > most:
+        raise LimitError(f"with this {name}, a turn is past the limit of {MAX_COLUMNS} users")
+
+
+@lru_cache(64)
+def curve_of(lift: Lift, bits: int) -> Matrix:
+    """The curve, drawn once for all users."""
+    return lift.curve(bits)
+
+
+def point_of(bits: int, curve: Matrix, x: int) -> Matrix:
+    """The value at x of a polynomial for each row."""
+    terms = field(bits).times(curve, field(bits).powers_of(x, curve.shape[1]))
+    return np.asarray(np.bitwise_xor.reduce(terms, axis=1))
+
+
+def mixture(table: Indices, weights: Matrix) -> Matrix:
+    """E(w), where w is `weights`."""
+    return np.append(weights, np.uint16(0))[table]

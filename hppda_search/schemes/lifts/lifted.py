@@ -1,0 +1,104 @@
+"""A lift as a scheme: any n users in one turn, and its proof by K + 1 rank checks."""
+
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from designs.support.errors import RefutedError
+from hppda_search.linear.field import Indices, field
+from hppda_search.linear.matrices import Matrix, inverse, null_space, product, rank
+from hppda_search.schemes.lifts.lift import EMPTY, Lift, curve_of, mixture, point_of
+from hppda_search.schemes.proof import kernel_of_cache
+from hppda_search.schemes.scheme import MatrixTurn, Scheme, Turn, bits_for
+from hppda_search.schemes.turns import unicasts
+
+
+class LiftedScheme(Scheme):
+    """K users on the curve of a lift. It serves `active` of them at once, at most n.
+
+    Attributes:
+        points: The field element x of each user. The encoders and the proof both read this,
+            `table` and `curve`.
+    """
+
+    def __init__(self, name: str, lift: Lift, users: int, active: int) -> None:
+        self.lift, self.points, bits = lift, list(range(users)), bits_for(users)
+        super().__init__(name, users, lift.sizes.pieces, active=active, field_bits=bits)
+        self.stars, self.symbols = self.pieces - lift.sizes.missing, self._sent(active)
+        self.table, self.curve = lift.table(), curve_of(lift, bits)
+        self._spaces = cache(partial(lift.spaces, bits))
+
+    def cache(self, user: int) -> Matrix:
+        return null_space(self.field_bits, self._spaces(user - 1)[0]).T
+
+    def encoders(self, users: Sequence[int]) -> list[Matrix]:
+        """E(w) for w's that are dual to the users' vectors, for any number of users up to n.
+
+        Where G = I those vectors form a Vandermonde matrix, whose first h columns are enough for h
+        users. So the w's need only those columns, and only the symbols that they touch are sent.
+        """
+        bits, count = self.field_bits, len(users)
+        self._require_distinct(users)
+        powers = np.array([field(bits).powers_of(self.points[user - 1], count) for user in users])
+        weights = product(bits, inverse(bits, powers).T, self._monomials[:count])
+        sent = self.table[self._first_use < count]
+        return [mixture(sent, each) for each in weights]
+
+    @cached_property
+    def _monomials(self) -> Matrix:
+        """Row j is the w with v·w = x^j for every user."""
+        return inverse(self.field_bits, self.curve)
+
+    @cached_property
+    def _first_use(self) -> Indices:
+        """For each symbol, the first of those w whose E(w) has it."""
+        by_column = (self._monomials != 0).argmax(axis=0)
+        return np.where(self.table == EMPTY, len(by_column), by_column[self.table]).min(axis=1)
+
+    def _require_distinct(self, users: Sequence[int]) -> None:
+        seen: dict[int, int] = {}
+        for user in users:
+            if (other := seen.setdefault(self.points[user - 1], user)) != user:
+                raise RefutedError(f"users {other} and {user} have the same point of the curve")
+
+    def _sent(self, count: int) -> int:
+        return self.lift.sent(count)
+
+    def _turn(self, users: tuple[int, ...]) -> Turn:
+        if self._sent(len(users)) < self.lift.symbols_used(len(users)):
+            return unicasts(self, users)
+        sent = self._first_use < len(users)
+        return MatrixTurn(
+            self, users, self._encoders(users), lambda user: self._spaces(user - 1)[1][:, sent]
+        )
+
+    def _proof(self) -> str:
+        if rank(self.field_bits, self.curve) != len(self.curve):
+            raise RefutedError(f"the curve spans fewer than {len(self.curve)} dimensions")
+        self._require_distinct(range(1, self.users + 1))
+        for count in range(1, self.active + 1):
+            if np.count_nonzero(self._first_use < count) > self.lift.symbols_used(count):
+                raise RefutedError(f"{count} users are sent more symbols than is stated")
+        cells = [np.nonzero(self.table == column) for column in range(len(self.curve))]
+        for user in range(1, self.users + 1):
+            if not self._rank_holds(user, cells):
+                raise RefutedError(f"the rank condition fails for user {user}")
+        return (
+            f"a rank check for each of the {self.users} users and one for the curve prove every set"
+        )
+
+    def _rank_holds(self, user: int, cells: Sequence[tuple[Indices, ...]]) -> bool:
+        """Whether P·E_j·Q = v_j·A for every column j, with one A of rank D - Z.
+
+        Then P takes E(w)·Q to (v·w)·A, so the user's own term adds D - Z to the rank of any others.
+        The lift only suggests P: a wrong one can fail this check, but no wrong scheme can pass it.
+        """
+        bits, lacking = self.field_bits, kernel_of_cache(self, user)
+        vector, pick = point_of(bits, self.curve, self.points[user - 1]), self._spaces(user - 1)[1]
+        terms = np.array([product(bits, pick[:, rows], lacking[pieces]) for rows, pieces in cells])
+        own, times = vector.argmax(), field(bits).times
+        in_step = np.array_equal(
+            times(terms, vector[own]), times(terms[own], vector[:, None, None])
+        )
+        return in_step and rank(bits, terms[own]) == lacking.shape[1]
