@@ -63,12 +63,12 @@ class _Cltw(Scheme):
 
 def _points(setting: Setting) -> Iterator[SchemePoint]:
     users, most = setting.users, setting.max_pieces or np.inf
+    # A larger z with the same g only moves the point along its line to (1, 0).
     members = [
-        (q, z, m)
-        for q in range(2, max(users, 3))
-        for z in range(1, q)
-        if q <= most
-        for m in range(1, -(-users // ((q + 1) * ((q - 1) // (q - z)))) + 1)
+        (q, q - lacked, m)
+        for q in range(2, int(min(max(users, 2), most)) + 1)
+        for lacked in {(q - 1) // g for g in range(1, q)}
+        for m in range(1, -(-users // _sizes(q, q - lacked, 1).columns) + 1)
     ]
     for row in shortlist([_sizes(*member) for member in members], users, setting):
         yield from _layered(setting, *members[row])

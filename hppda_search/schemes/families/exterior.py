@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from math import comb
 
@@ -35,7 +36,7 @@ class Exterior(Lift):
             )
         require_range("m", self.m, 2)
 
-    @property
+    @cached_property
     def sizes(self) -> Sizes:
         m, a, t = self.m, self.a, self.t
         return Sizes(comb(m, a), comb(m, t), comb(m - a, t), comb(m, a + t))

@@ -14,7 +14,7 @@ from hppda_search.schemes.families import exterior, pure_spinor, spinor
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.family import lift_family, most_columns
 from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, Sizes, require_range
-from hppda_search.schemes.lifts.shortlist import LISTED_PIECES, shortlist
+from hppda_search.schemes.lifts.shortlist import shortlist
 
 _KINDS: dict[str, Any] = {
     "spinor": spinor.Spinor,
@@ -22,6 +22,7 @@ _KINDS: dict[str, Any] = {
     "exterior": exterior.Exterior,
 }
 _EXAMPLE = "exterior:4:1:2,pure-spinor:5:dual"
+_MOST_PIECES = 2**16  # Products with more pieces are too many to list, and too large to run.
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Product(Lift):
     def sizes(self) -> Sizes:
         return Sizes(*(a * b for a, b in zip(self.first.sizes, self.second.sizes, strict=True)))
 
-    @property
+    @cached_property
     def parameters(self) -> dict[str, Any]:
         return {"factors": f"{_written(self.first)},{_written(self.second)}"}
 
@@ -93,12 +94,15 @@ def _read(factors: str) -> Lift:
 
 def _members(setting: Setting) -> Iterator[Lift]:
     """The products of any number of lifts that may be corners. Until then they are only numbers."""
-    columns, most = most_columns(setting.active), min(setting.max_pieces or np.inf, LISTED_PIECES)
+    columns, most = most_columns(setting.active), min(setting.max_pieces or np.inf, _MOST_PIECES)
     small = replace(setting, max_pieces=int(most) // 2 or 1)
-    lifts = [lift for kind in (exterior, spinor, pure_spinor) for lift in kind.members(small)]
-    lifts.sort(key=lambda lift: lift.sizes.columns)
+    # The spinors for up to four users are exterior lifts in disguise, as are others of equal sizes.
+    spinors = [*pure_spinor.members(small), *spinor.members(small)]
+    listed = [*(lift for lift in spinors if lift.sizes.columns > 4), *exterior.members(small)]
+    lifts = [lift for _, lift in sorted({lift.sizes: lift for lift in listed}.items())]
     factors = np.array([lift.sizes for lift in lifts], float)
     sizes, chosen = factors, np.arange(len(lifts))[:, None]
+    all_sizes, all_chosen = [], []
     while len(sizes):
         # Each product takes one more factor, which is no earlier than its last.
         stops = factors[:, 0].searchsorted(columns // sizes[:, 0], "right")
@@ -108,11 +112,13 @@ def _members(setting: Setting) -> Iterator[Lift]:
         sizes = sizes[rows] * factors[added]
         fits = sizes[:, 1] <= most
         sizes, chosen = sizes[fits], np.column_stack([chosen[rows], added])[fits]
-        for row in shortlist(sizes, setting.active, setting):
-            picked = [lifts[index] for index in chosen[row]]
-            # The last factor decides how many symbols a turn that is not full can skip.
-            for last in range(len(picked), 0, -1):
-                yield reduce(Product, picked[last:] + picked[:last])
+        all_sizes.append(sizes)
+        all_chosen += list(chosen)
+    for row in shortlist(np.vstack(all_sizes), setting.active, setting):
+        picked = [lifts[index] for index in all_chosen[row]]
+        # The last factor decides how many symbols a turn that is not full can skip.
+        for last in range(len(picked), 0, -1):
+            yield reduce(Product, picked[last:] + picked[:last])
 
 
 FAMILY = lift_family(

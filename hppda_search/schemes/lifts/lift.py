@@ -13,7 +13,7 @@ left of E(w) after its cache is used is then nothing if v·w = 0, and the rest o
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,8 @@ class Sizes(NamedTuple):
 class Lift(ABC):
     """A PDA with its curve. A subclass is a frozen dataclass of its family's parameters."""
 
+    __match_args__: ClassVar[tuple[str, ...]]
+
     @property
     @abstractmethod
     def sizes(self) -> Sizes:
@@ -56,7 +58,7 @@ class Lift(ABC):
     @property
     def parameters(self) -> dict[str, Any]:
         """What its family builds it from."""
-        return vars(self)
+        return {name: getattr(self, name) for name in self.__match_args__}
 
     def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
         """D - Z rows that span what the user at x lacks, and D - Z that combine the symbols."""

@@ -6,7 +6,6 @@ its best case lies above the envelope of all the worst cases. With n > K' the fe
 absent users save are ignored here, since a smaller scheme saves as much.
 """
 
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -30,30 +29,39 @@ def shortlist(sizes: ArrayLike, users: int, setting: Setting) -> list[int]:
     Where the setting has a memory, also those that may be best there within fewer pieces.
     """
     table = np.asarray(sizes, float).reshape(-1, 4)
-    limit, memory = min(setting.max_pieces or 1e300, 1e300), setting.memory
-    kept = set(_promising(table, users, limit, setting)[0])
-    if memory is not None:
-        for most in [*(2**n for n in range(1, LISTED_PIECES.bit_length()) if 2**n < limit), limit]:
-            kept.update(*_promising(table, users, most, setting))
+    limit = min(setting.max_pieces or 1e300, 1e300)
+    kept = set(_promising(table, users, limit, None))
+    if setting.memory is not None:
+        for most in {min(limit, 2**n) for n in range(1, LISTED_PIECES.bit_length())} | {limit}:
+            kept.update(_promising(table, users, most, float(setting.memory)))
     return sorted(kept)
 
 
-def _promising(table: Floats, users: int, limit: float, setting: Setting) -> list[Iterable[int]]:
-    """The rows that may be corners, and those that may be lowest within the setting's memory."""
+def _promising(table: Floats, users: int, limit: float, wanted: float | None) -> list[int]:
+    """The rows that may be corners; or those that may be best at a memory, alone or shared."""
     rows = np.flatnonzero(table[:, 1] <= limit)
     columns, pieces, missing, symbols = table[rows].T
     size, parts = np.minimum([columns, limit / pieces], users).astype(np.intp)
     memory, rate = 1 - missing / pieces, symbols / pieces
-    best, worst = users / size * rate / _MARGIN, _turns(users)[size - 1, parts - 1] * rate
+    best, worst = users / size * rate, _turns(users)[size - 1, parts - 1] * rate
     # The lowest point of each narrow strip is enough for an envelope to compare with.
     strips, lowest = (memory * _STRIPS).astype(np.intp), np.full(_STRIPS + 1, np.inf)
     np.minimum.at(lowest, strips, worst)
     low = worst == lowest[strips]
     hull = near_envelope({*zip(memory[low].tolist(), worst[low].tolist(), strict=True)}, users)
-    bound = np.interp(memory, *np.array([(0, users), *hull, (1, 0)]).T)
-    fits = memory <= float(setting.memory or 0) * _MARGIN
-    single = fits & (best <= worst[fits].min(initial=np.inf))
-    return [rows[best <= bound].tolist(), rows[single].tolist()]
+    stops, heights = np.array([(0, users), *hull, (1, 0)]).T
+    hopeful = best <= np.interp(memory, stops, heights) * _MARGIN
+    if wanted is not None:
+        fits = memory <= wanted * _MARGIN
+        hopeful &= (memory >= stops[stops <= wanted][-1]) & (memory <= stops[stops >= wanted][0])
+        hopeful |= fits & (best <= worst[fits].min(initial=np.inf) * _MARGIN)
+    # Many points tie. Each must lie below the lines from (1, 0) to all points of less memory.
+    ties = np.flatnonzero(hopeful)
+    whole = np.minimum(size[ties] // np.gcd(size[ties], users), parts[ties]) * pieces[ties]
+    ties = ties[np.lexsort([whole, memory[ties]])]
+    slopes = np.minimum.accumulate([np.inf, *(worst / missing * pieces)[ties]])[:-1]
+    alone = fits[ties] if wanted is not None else False
+    return list(rows[ties[alone | ((best / missing * pieces)[ties] * _MARGIN < slopes)]])
 
 
 @lru_cache(2)
