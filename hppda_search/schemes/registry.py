@@ -27,6 +27,7 @@ _FILES = (
     "spinor",
     "pure_spinor",
     "exterior",
+    "minuscule",
     "product",
     "gomez_vilardebo",
     "tian_chen",

@@ -276,11 +276,22 @@ class Turn(ABC):
         """The same as `term` in words, each after its place."""
 
 
+def useful_combinations(
+    bits: int, lacking: Matrix, own: Matrix, others: Sequence[Matrix]
+) -> Matrix:
+    """Combinations of transmissions in which the cache with kernel `lacking` spans all other terms.
+
+    They are as many as the user's `own` term adds to the rank of the `others`.
+    """
+    wanted, *noise = np.split(product(bits, np.vstack([own, *others]), lacking), 1 + len(others))
+    clean = null_space(bits, np.hstack([wanted[:, :0], *noise]).T).T
+    return clean[reduced(bits, product(bits, clean, wanted).T)[1]]
+
+
 class MatrixTurn(Turn):
     """A turn from any encoders. It leaves out their common rows of zeros.
 
-    `clean` spares the largest elimination. It gives a user the combinations of transmissions in
-    which its cache spans all other terms.
+    `pick` may give each user's `useful_combinations`, which spares the largest elimination.
     """
 
     def __init__(
@@ -288,12 +299,12 @@ class MatrixTurn(Turn):
         scheme: Scheme,
         users: Sequence[int],
         encoders: Sequence[Matrix],
-        clean: Callable[[int], Matrix] | None = None,
+        pick: Callable[[int], Matrix] | None = None,
     ) -> None:
         sent = np.any([matrix.any(axis=1) for matrix in encoders], axis=0).nonzero()[0]
         super().__init__(scheme, users, (sent + 1).tolist(), len(encoders[0]))
         self._encoders = {user: each[sent] for user, each in zip(users, encoders, strict=True)}
-        self._sent, self._clean = sent, clean
+        self._sent, self._pick = sent, pick
 
     def term(self, user: int) -> Term:
         return Term.of(self._encoders[user])
@@ -303,12 +314,10 @@ class MatrixTurn(Turn):
         bits, cache = self.scheme.field_bits, self.scheme._cache(user)
         own, lacking = self._encoders[user], null_space(bits, cache)
         others = {other: each for other, each in self._encoders.items() if other != user}
-        if self._clean:
-            clean = self._clean(user)[:, self._sent]
+        if self._pick:
+            pick = self._pick(user)[:, self._sent]
         else:
-            noise = [product(bits, each, lacking) for each in others.values()]
-            clean = null_space(bits, np.hstack([own[:, :0], *noise]).T).T
-        pick = clean[reduced(bits, product(bits, product(bits, clean, own), lacking).T)[1]]
+            pick = useful_combinations(bits, lacking, own, list(others.values()))
         if len(cache) + len(pick) != self.scheme.pieces or len(pick) != lacking.shape[1]:
             raise RefutedError(f"user {self.seats[user][0]} cannot decode")
         solve = inverse(bits, np.vstack([cache, product(bits, pick, own)]))

@@ -10,7 +10,7 @@ import numpy as np
 from designs.support.errors import InputError
 from hppda_search.linear.field import Indices, field
 from hppda_search.linear.matrices import Matrix
-from hppda_search.schemes.families import exterior, pure_spinor, spinor
+from hppda_search.schemes.families import exterior, minuscule, pure_spinor, spinor
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.family import lift_family, most_columns
 from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, Sizes, require_range
@@ -20,6 +20,7 @@ _KINDS: dict[str, Any] = {
     "spinor": spinor.Spinor,
     "pure-spinor": pure_spinor.PureSpinor,
     "exterior": exterior.Exterior,
+    "minuscule": minuscule.Minuscule,
 }
 _EXAMPLE = "exterior:4:1:2,pure-spinor:5:dual"
 _MOST_PIECES = 2**16  # Products with more pieces are too many to list, and too large to run.
@@ -82,7 +83,7 @@ def _read_factor(text: str) -> Lift:
     name, *values = text.strip().removesuffix(":dual").split(":")
     if name not in _KINDS or len(values) != len(fields(_KINDS[name])):
         raise InputError(f"factors are written like {_EXAMPLE}, not {text!r:.40}")
-    lift = _KINDS[name](*map(Parameter(name, "").read, values))
+    lift = _KINDS[name](*map(Parameter(name, "", kind=fields(_KINDS[name])[0].type).read, values))
     return Dual(lift) if text.strip().endswith(":dual") else lift
 
 
@@ -97,8 +98,8 @@ def _members(setting: Setting) -> Iterator[Lift]:
     columns, most = most_columns(setting.active), min(setting.max_pieces or np.inf, _MOST_PIECES)
     small = replace(setting, max_pieces=int(most) // 2 or 1)
     # The spinors for up to four users are exterior lifts in disguise, as are others of equal sizes.
-    spinors = [*pure_spinor.members(small), *spinor.members(small)]
-    listed = [*(lift for lift in spinors if lift.sizes.columns > 4), *exterior.members(small)]
+    others = [*pure_spinor.members(small), *spinor.members(small), *minuscule.members(small)]
+    listed = [*(lift for lift in others if lift.sizes.columns > 4), *exterior.members(small)]
     lifts = [lift for _, lift in sorted({lift.sizes: lift for lift in listed}.items())]
     factors = np.array([lift.sizes for lift in lifts], float)
     sizes, chosen = factors, np.arange(len(lifts))[:, None]

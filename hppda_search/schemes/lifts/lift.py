@@ -62,8 +62,7 @@ class Lift(ABC):
 
     def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
         """D - Z rows that span what the user at x lacks, and D - Z that combine the symbols."""
-        matrix = mixture(self.table(), point_of(bits, curve_of(self, bits), x))
-        return reduced(bits, matrix)[0], reduced(bits, matrix.T)[0]
+        return row_spaces(bits, mixture(table_of(self), point_of(bits, curve_of(self, bits), x)))
 
     def symbols_used(self, columns: int) -> int:
         """How many symbols the first `columns` columns can touch, in the basis where G = I.
@@ -110,6 +109,12 @@ def require_range(name: str, value: int, least: int, most: int = MAX_COLUMNS) ->
         raise LimitError(f"with this {name}, a turn is past the limit of {MAX_COLUMNS} users")
 
 
+@lru_cache(8)
+def table_of(lift: Lift) -> Indices:
+    """The table, made once for all users."""
+    return lift.table()
+
+
 @lru_cache(64)
 def curve_of(lift: Lift, bits: int) -> Matrix:
     """The curve, drawn once for all users."""
@@ -125,3 +130,9 @@ def point_of(bits: int, curve: Matrix, x: int) -> Matrix:
 def mixture(table: Indices, weights: Matrix) -> Matrix:
     """E(w), where w is `weights`."""
     return np.append(weights, np.uint16(0))[table]
+
+
+def row_spaces(bits: int, matrix: Matrix) -> tuple[Matrix, Matrix]:
+    """A basis of the rows of a matrix, and one of its columns."""
+    rows, pivots = reduced(bits, matrix)
+    return rows, matrix.T[pivots]
