@@ -48,7 +48,7 @@ def transmit(layout: Layout, plan: Plan, store: BinaryIO) -> Iterator[Bytes]:
     for start in layout.starts(longest):
         stripe = np.zeros((plan.size, layout.width(longest, start)), np.uint8)
         for file, of_file in terms.items():
-            strips = layout.server_stripe(store, file, start)
+            strips = _aligned(plan, layout.server_stripe(store, file, start), stripe.shape[1])
             for part_of_file, encode, places in of_file:
                 encode.add_to(strips[part_of_file], stripe, places)
         yield stripe
@@ -66,14 +66,18 @@ def receive(
         if seated == user
     ]
     piece, longest = layout.piece(file), layout.longest(plan)
+
+    def cache_stripe(start: int, width: int, file: int) -> Bytes:
+        return _aligned(plan, layout.cache_stripe(held, file, start), width)
+
     for start in layout.starts(piece):
         width = layout.width(piece, start)
         heard = read_strips(broadcast, plan.size, layout.width(longest, start))
-        stripe = np.empty((pieces, width), np.uint8)
-        cached = partial(layout.cache_stripe, held, start=start)
+        stripe = np.empty((pieces, heard.shape[1] if plan.mixes_halves else width), np.uint8)
+        cached = partial(cache_stripe, start, heard.shape[1])
         for span, part_of_file, decode in decoders:
             decode(heard[span], cached, stripe[part_of_file])
-        yield stripe.ravel()[: layout.sizes[file - 1] - start * pieces]
+        yield _aligned(plan, stripe, width).ravel()[: layout.sizes[file - 1] - start * pieces]
 
 
 class _PartDecoder:
@@ -103,6 +107,14 @@ class _PartDecoder:
             encode.add_to(cached(other_file)[other_part], picked, places)
         known = self._recall(held) if self._recall else held
         self._solve(np.concatenate([known, picked[:, : out.shape[1]]]), out)
+
+
+def _aligned(plan: Plan, strips: Bytes, width: int) -> Bytes:
+    """Where the plan mixes the halves of strips, each half padded or cut to half of `width`."""
+    if not plan.mixes_halves or strips.shape[1] == width:
+        return strips
+    halves = strips.reshape(2 * len(strips), strips.shape[1] // 2)[:, : width // 2]
+    return np.pad(halves, [(0, 0), (0, width // 2 - halves.shape[1])]).reshape(len(strips), width)
 
 
 def _part(number: int, strips: int) -> slice:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from designs.support.errors import InputError
-from hppda_search.schemes.scheme import Scheme, Turn
+from hppda_search.schemes.scheme import MatrixTurn, Scheme, Turn
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,14 @@ class Plan:
     def rate(self) -> Fraction:
         """The broadcast, in files."""
         return Fraction(self.size, self.scheme.pieces)
+
+    @property
+    def mixes_halves(self) -> bool:
+        """Whether users combine transmissions over GF(2^16), where a strip is two halves.
+
+        The halves of a shorter file's strips must then line up with those of the longest.
+        """
+        return self.scheme.field_bits == 16 and isinstance(self.turns[0], MatrixTurn)
 
     def spans(self) -> Iterator[tuple[Turn, slice]]:
         """Each turn, with the places of its transmissions in the broadcast."""

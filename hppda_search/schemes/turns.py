@@ -98,15 +98,12 @@ class InTurns(Scheme):
         return user
 
     def _schedule(self, users: tuple[int, ...]) -> list[list[Pair]]:
-        """The pairs of each turn."""
-        return self._in_turns([(user, part) for part in range(self.parts) for user in users])
-
-    def _in_turns(self, pairs: list[Pair]) -> list[list[Pair]]:
-        size = self.base.active
-        return [pairs[start : start + size] for start in range(0, len(pairs), size)]
+        """The pairs of each turn. No turn is longer than the users, or one would be in it twice."""
+        pairs = [(user, part) for part in range(self.parts) for user in users]
+        return _batched(pairs, min(self.base.active, len(users)))
 
     def _sent(self, count: int) -> int:
-        return sent_in_turns(self.base.active, self.base._sent, self.parts * count)
+        return sent_in_turns(min(self.base.active, count), self.base._sent, self.parts * count)
 
     def _turns(self, users: tuple[int, ...]) -> list[Turn]:
         turns, used = [], 0
@@ -153,14 +150,18 @@ class Layers(InTurns):
                 place = self._seat(user, part) - 1
                 unseated.append(pairs[place])
                 pairs[place] = user, part
-            turns += self._in_turns(pairs)
+            turns += _batched(pairs, size)
         active = set(users)
-        turns += self._in_turns(unseated)
+        turns += _batched(unseated, size)
         return [kept for pairs in turns if (kept := [pair for pair in pairs if pair[0] in active])]
 
     def _sent(self, count: int) -> int:
         sent = _at_most(self.base._sent, count)
         return sent_in_turns(self.base.users, sent, self.parts * self.users)
+
+
+def _batched(pairs: list[Pair], size: int) -> list[list[Pair]]:
+    return [pairs[start : start + size] for start in range(0, len(pairs), size)]
 
 
 def _at_most(sent: Callable[[int], int], active: int) -> Callable[[int], int]:
