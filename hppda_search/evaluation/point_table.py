@@ -87,7 +87,8 @@ class PointTable:
     def by_pieces(self, names: Iterable[str], ratio: Fraction) -> list[tuple[int, Fraction]]:
         """(D, the rate of these families at M/N = `ratio` within D pieces), where it falls."""
         top, pieces_of = self.setting.demanded, attrgetter("pieces")
-        points = [at for name in names if FAMILIES[name].build for at in self.points[name]]
+        running = (name for name in names if FAMILIES[name].build)
+        points = [at for name in running for at in self.points_at(name, ratio)]
         corners: list[SchemePoint] = []
         steps = [(1, top * (1 - ratio))]
         for pieces, group in groupby(sorted(points, key=pieces_of), key=pieces_of):

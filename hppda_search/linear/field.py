@@ -38,9 +38,8 @@ class FieldTables:
 
     def powers_of(self, x: int, count: int) -> Elements:
         """1, x, …, x^(count - 1)."""
-        if x == 0:
-            return np.eye(1, count, dtype=np.uint16)[0]
-        return self.power[self.log[x] * np.arange(count) % len(self.power)]
+        powers = self.power.take(self.log[x] * np.arange(count), mode="wrap")
+        return np.where(np.arange(count) * (x == 0), np.uint16(0), powers)
 
     def on_bytes(self, matrix: Elements) -> Bytes:
         """The matrix over GF(2^8) that acts as `matrix` does.

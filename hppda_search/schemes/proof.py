@@ -16,7 +16,7 @@ import numpy as np
 from designs.support.errors import RefutedError, UndecidedError
 from hppda_search.linear.matrices import Matrix, null_space, product, rank
 from hppda_search.runtime.numbers import approximately
-from hppda_search.schemes.scheme import Scheme, require_matrices, whole_encoders
+from hppda_search.schemes.scheme import MAX_COEFFICIENTS, Scheme, require_matrices, whole_encoders
 
 # Work is counted in field multiplications, as dense matrices would take them.
 MAX_WORK = 10**12
@@ -73,21 +73,24 @@ def verify_scheme(scheme: Scheme) -> SchemeVerdict:
 def prove(scheme: Scheme) -> str:
     """How `scheme` is proved. Otherwise this raises `RefutedError` or `UndecidedError`."""
     users, active, pieces, symbols = scheme.users, scheme.active, scheme.pieces, scheme.symbols
-    require_matrices(1, active, scheme.stars, pieces, symbols)
+    require_matrices(1, 0, scheme.stars, pieces, 0)
     work = _LEAST_WORK + active * symbols * (pieces - scheme.stars) * (pieces + symbols)
-    sets = comb(users, active)
-    general = scheme._proof() if sets * active * work > _SAMPLE_WORK else None
-    if general is None and sets * active * work <= MAX_WORK:
+    sets, written = comb(users, active), active * symbols * pieces <= MAX_COEFFICIENTS
+    if (sets * active * work > _SAMPLE_WORK or not written) and (general := scheme._proof()):
+        if written and work <= MAX_WORK // 10:  # The sample only guards against slips in the code.
+            _check(scheme, islice(_random_users(users, active), min(1 + _SAMPLE_WORK // work, 32)))
+        return general
+    require_matrices(1, active, scheme.stars, pieces, symbols)
+    if sets == 1 or sets * active * work <= MAX_WORK:
         _check(scheme, ((each, each) for each in combinations(range(1, users + 1), active)))
-        return f"the ranks hold for every user of all {sets:,} sets of {active} users"
-    checks = max(1, (_SAMPLE_WORK if general else 10 * _SAMPLE_WORK) // work)
+        of_sets = f"every user of all {sets:,} sets of" if sets > 1 else "each of the"
+        return f"the ranks hold for {of_sets} {active} users"
+    checks = max(1, 10 * _SAMPLE_WORK // work)
     _check(scheme, islice(_random_users(users, active), checks))
-    if general is None:
-        raise UndecidedError(
-            f"the ranks hold for one user in each of {checks:,} random sets, "
-            f"but all {approximately(sets)} sets are too many to check"
-        )
-    return general
+    raise UndecidedError(
+        f"the ranks hold for one user in each of {checks:,} random sets, "
+        f"but all {approximately(sets)} sets are too many to check"
+    )
 
 
 def _random_users(users: int, active: int) -> Iterator[tuple[list[int], list[int]]]:

@@ -301,7 +301,7 @@ class MatrixTurn(Turn):
         encoders: Sequence[Matrix],
         pick: Callable[[int], Matrix] | None = None,
     ) -> None:
-        sent = np.any([matrix.any(axis=1) for matrix in encoders], axis=0).nonzero()[0]
+        sent = np.flatnonzero(sum(matrix.any(axis=1) for matrix in encoders))
         super().__init__(scheme, users, (sent + 1).tolist(), len(encoders[0]))
         self._encoders = {user: each[sent] for user, each in zip(users, encoders, strict=True)}
         self._sent, self._pick = sent, pick

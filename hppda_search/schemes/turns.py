@@ -76,7 +76,8 @@ class InTurns(Scheme):
         self._require_seats()
         self.stars, self.symbols = parts * base.stars, self._sent(active)
         if parts > 1:
-            require_matrices(users, active, self.stars, pieces, self.symbols)
+            missing = base.pieces - base.stars
+            require_turns(users, active, parts, 0, base.pieces, missing, base.symbols)
 
     def cache(self, user: int) -> Matrix:
         matrix = np.zeros((self.parts, self.base.stars, self.parts, self.base.pieces), np.uint16)
@@ -121,7 +122,8 @@ class InTurns(Scheme):
 
     def _proof(self) -> str:
         whole = self.parts == 1 and self.active <= self.base.active
-        return prove(self.base) + ("" if whole else f"; a turn serves {self.base.active} of them")
+        proof = self.base._proof() or prove(self.base)
+        return proof + ("" if whole else f"; a turn serves {self.base.active} users")
 
 
 class Layers(InTurns):

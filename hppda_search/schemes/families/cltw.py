@@ -82,16 +82,17 @@ def _layered(setting: Setting, q: int, z: int, m: int) -> Iterator[SchemePoint]:
         yield SchemePoint(layers * (pieces - missing), layers * pieces, sent, given)
 
 
-def _require_size(users: int, q: int, z: int, m: int, layers: int) -> None:
+def _require_size(users: int, active: int, q: int, z: int, m: int, layers: int) -> None:
     if not (1 <= z < q and m >= 1):
         raise InputError(f"need 1 <= z < q and m >= 1, not q = {q}, z = {z}, m = {m}")
     if m > MAX_COEFFICIENTS.bit_length():
         raise LimitError(f"{q}^{m} pieces are past the limit of {MAX_COEFFICIENTS:,} coefficients")
-    require_turns(users, users, layers, 0, *_sizes(q, z, m)[1:])
+    size, *others = _sizes(q, z, m)
+    require_turns(users, active, layers, min(size, users), *others)
 
 
 def _build(users: int, active: int, q: int, z: int, m: int, layers: int) -> Scheme:
-    _require_size(users, q, z, m, layers)
+    _require_size(users, active, q, z, m, layers)
     return in_turns(_Cltw(users, q, z, m), users, active, parts=layers)
 
 
@@ -109,5 +110,5 @@ FAMILY = Family(
     _points,
     _build,
     ("any-memory",),
-    lambda setting, point: _require_size(setting.users, **point.parameters),
+    lambda setting, point: _require_size(setting.users, setting.active, **point.parameters),
 )

@@ -78,7 +78,7 @@ class Minuscule(Lift):
             matrix ^= np.diag(np.bitwise_xor.reduce(np.where(module.weights % 2, coroots, 0), 1))
         if self.form != "moment":
             return row_spaces(bits, matrix)
-        # In echelon form, the first nonzero entry of v is the pivot of one row of the tangent space.
+        # The first nonzero entry of v is a pivot, so the other rows span a complement of v.
         (tangent, pivots), own = reduced(bits, matrix), np.flatnonzero(vector)[0]
         lacking = tangent[np.not_equal(pivots, own)]
         others = [mixture(table, weights) for weights in null_space(bits, vector[None]).T]

@@ -83,7 +83,7 @@ def _read_factor(text: str) -> Lift:
     name, *values = text.strip().removesuffix(":dual").split(":")
     if name not in _KINDS or len(values) != len(fields(_KINDS[name])):
         raise InputError(f"factors are written like {_EXAMPLE}, not {text!r:.40}")
-    lift = _KINDS[name](*map(Parameter(name, "", kind=fields(_KINDS[name])[0].type).read, values))
+    lift = _KINDS[name](*(values if name == "minuscule" else map(Parameter(name, "").read, values)))
     return Dual(lift) if text.strip().endswith(":dual") else lift
 
 

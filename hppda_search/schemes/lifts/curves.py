@@ -51,4 +51,4 @@ def multiplied(bits: int, coefficients: Sequence[Matrix], curve: Matrix) -> Matr
 def random_matrix(bits: int, rows: int, columns: int, seed: str) -> Matrix:
     """Stored caches depend on these numbers, and NumPy does not promise to keep its streams."""
     stream = hashlib.shake_128(seed.encode()).digest(2 * rows * columns)
-    return (np.frombuffer(stream, "<u2") >> 16 - bits).astype(np.uint16).reshape(rows, columns)
+    return np.array(np.frombuffer(stream, "<u2") >> 16 - bits, np.uint16).reshape(rows, columns)

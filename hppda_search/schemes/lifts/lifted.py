@@ -8,7 +8,7 @@ import numpy as np
 from designs.support.errors import RefutedError
 from hppda_search.linear.field import Indices, field
 from hppda_search.linear.matrices import Matrix, inverse, null_space, product, rank
-from hppda_search.schemes.lifts.lift import EMPTY, Lift, curve_of, mixture, point_of
+from hppda_search.schemes.lifts.lift import Lift, curve_of, mixture, point_of, table_of
 from hppda_search.schemes.proof import kernel_of_cache
 from hppda_search.schemes.scheme import MatrixTurn, Scheme, Turn, bits_for
 from hppda_search.schemes.turns import unicasts
@@ -26,7 +26,7 @@ class LiftedScheme(Scheme):
         self.lift, self.points, bits = lift, list(range(users)), bits_for(users)
         super().__init__(name, users, lift.sizes.pieces, active=active, field_bits=bits)
         self.stars, self.symbols = self.pieces - lift.sizes.missing, self._sent(active)
-        self.table, self.curve = lift.table(), curve_of(lift, bits)
+        self.table, self.curve = table_of(lift), curve_of(lift, bits)
         self._spaces = cache(partial(lift.spaces, bits))
 
     def cache(self, user: int) -> Matrix:
@@ -54,7 +54,7 @@ class LiftedScheme(Scheme):
     def _first_use(self) -> Indices:
         """For each symbol, the first of those w whose E(w) has it."""
         by_column = (self._monomials != 0).argmax(axis=0)
-        return np.where(self.table == EMPTY, len(by_column), by_column[self.table]).min(axis=1)
+        return np.asarray(np.append(by_column, len(by_column))[self.table].min(axis=1))
 
     def _require_distinct(self, users: Sequence[int]) -> None:
         seen: dict[int, int] = {}

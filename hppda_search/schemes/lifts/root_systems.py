@@ -111,7 +111,7 @@ def _orbit_curve(bits: int, actions: Matrix, size: int) -> Matrix:
 
     def element(powers: Matrix, t: int) -> Matrix:
         scales = field(bits).powers_of(t, len(powers) + 1)[1:, None, None]
-        return one ^ np.bitwise_xor.reduce(scales * powers)
+        return np.asarray(one ^ np.bitwise_xor.reduce(scales * powers))
 
     def draw(seed: str) -> Matrix:
         # The first two weights differ by a root, so their vectors span a line of the orbit.
