@@ -150,8 +150,8 @@ def test_the_advised_commands_run_and_keep_their_promise(hppda, example, tmp_pat
     Catalog().add(Record(build_from_design("3-8-4-1", [2, 2])))
     used = set()
     for number, (users, active, share, limit) in enumerate(
-        [(20, 15, "1/2", 64), (15, 12, "8/15", 32), (9, 9, "2/3", 18), (8, 3, "0.55", 64),
-         (6, 4, "1/3", 9), (6, 4, "1/20", 9), (6, 5, "0.95", 9)]
+        [(20, 15, "1/2", 64), (15, 12, "8/15", 30), (9, 9, "2/3", 18), (8, 3, "0.55", 64),
+         (6, 4, "1/3", 9), (6, 4, "1/20", 9), (6, 5, "0.95", 9), (9, 7, "1/4", 6)]
     ):  # fmt: skip
         limits = "--cache-share", share, "--max-pieces", limit
         for place, advice in enumerate(
