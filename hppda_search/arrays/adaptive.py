@@ -11,7 +11,9 @@ from typing import ClassVar, Literal, NamedTuple
 from designs.permutations import carrying_permutation
 from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
-from hppda_search.arrays.hppda import entry_html
+from hppda_search.arrays.display import Cells, Displayed
+from hppda_search.arrays.hppda import pda_title
+from hppda_search.arrays.pda import PDA, STAR, renumbered
 from hppda_search.arrays.placement import Placement, row_images
 
 
@@ -38,7 +40,7 @@ class AdaptiveParameters(NamedTuple):
 
 
 @dataclass(frozen=True)
-class AdaptiveHpPDA:
+class AdaptiveHpPDA(Displayed):
     """(P, L, S) with its proof. Making one proves nothing: `verify` does.
 
     A permutation of the users that fixes P carries a delivery for τ to one for τ's image, so one
@@ -95,7 +97,33 @@ class AdaptiveHpPDA:
     @property
     def title(self) -> str:
         """Its kind and its parameters, as a phrase."""
-        return f"an adaptive HpPDA with (K,K',F,Z,L,S) = {self.parameters}"
+        if not self.pda:
+            return f"an adaptive HpPDA with (K,K',F,Z,L,S) = {self.parameters}"
+        deleted = self.pda.stars - self.placement.stars
+        return pda_title(self.pda) + f" with {deleted} of each column's stars deleted" * (
+            deleted > 0
+        )
+
+    @property
+    def P(self) -> Placement:
+        """The paper's name for `placement`."""
+        return self.placement
+
+    @cached_property
+    def pda(self) -> PDA | None:
+        """For K' = K, the one delivery as an ordinary PDA; otherwise, or if it is invalid, None.
+
+        If L < F - Z, it has stars that P lacks. No symbol needs those, so no user stores them.
+        """
+        delivery, (users, active, rows) = self.deliveries[0], self.parameters[:3]
+        if users != active or delivery.defect(self.placement, self.received):
+            return None
+        cells = [[STAR] * users for _ in range(rows)]
+        for user, column in zip(delivery.users, delivery.symbols.T.tolist(), strict=True):
+            symbols = {row: symbol for symbol, row in enumerate(column, 1) if row != NOTHING}
+            for row in list(symbols)[: self.received]:
+                cells[row - 1][user - 1] = symbols[row]
+        return renumbered(cells)
 
     @property
     def identity(self) -> object:
@@ -121,6 +149,8 @@ class AdaptiveHpPDA:
         import numpy as np
 
         users = active_users(active, *self.parameters[:2])
+        if len(users) == self.placement.users and self.deliveries[0].users == users:
+            return self.deliveries[0]
         stored = {_bit_set(delivery.users): delivery for delivery in self.deliveries}
         generators = [[image - 1 for image in images] for images in self.group]
         carried = carrying_permutation(generators, self.placement.users, stored, _bit_set(users))
@@ -132,8 +162,16 @@ class AdaptiveHpPDA:
         rows = np.array([NOTHING, *row_images(self.placement, images, self.placement)])
         return Delivery(users, rows[delivery.symbols[:, columns]])
 
-    def _repr_html_(self, note: str = "") -> str:
-        return entry_html(self.title, self.id, note, self.placement)
+    @property
+    def grids(self) -> dict[str, Cells]:
+        """The cells of P; for K' = K, those of `pda` with its useless stars left empty."""
+        if not self.pda:
+            return self.placement.grids
+        rows = zip(self.pda.cells, self.placement.to_strings(), strict=True)
+        return {"B": [[str(b or p) for b, p in zip(*row, strict=True)] for row in rows]}
+
+    def _heading(self) -> str:
+        return f"{self.title}, id {self.id}"
 
 
 def _bit_set(users: Iterable[int]) -> int:

@@ -1,8 +1,9 @@
 """The two kinds of HpPDA as one notion: P, and a delivery for each set τ of active users.
 
 Both have `placement`, `parameters` (with K, K_prime, F, Z and S), `id`, `received` (L),
-`delivery_for`, `levels`, `symmetric`, `patterns` and `identity`. Code that needs no more takes an
-`Entry`. Code that needs B, or the stored proof, tests `entry.adaptive`, which mypy follows.
+`delivery_for`, `levels`, `symmetric`, `patterns`, `identity`, `title` and `pda`.
+Code that needs no more takes an `Entry`. Code that needs B, or the stored proof, tests
+`entry.adaptive`, which mypy follows.
 """
 
 from collections.abc import Iterable
@@ -11,6 +12,7 @@ from typing import Protocol
 from designs.support.errors import InputError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.hppda import HpPDA
+from hppda_search.arrays.pda import PDA
 
 Entry = HpPDA | AdaptiveHpPDA
 
@@ -22,16 +24,18 @@ class HoldsEntry(Protocol):
     def hppda(self) -> Entry: ...
 
 
-def as_entry(hppda: Entry | HoldsEntry) -> Entry:
-    """The HpPDA of either kind itself, or the one in a record."""
+def as_entry(hppda: Entry | HoldsEntry | PDA) -> Entry:
+    """The HpPDA of either kind itself, the one in a record, or that of an ordinary PDA."""
+    if isinstance(hppda, PDA):
+        return HpPDA.from_pda(hppda)
     if isinstance(hppda, Entry):
         return hppda
     if not hasattr(hppda, "hppda"):
-        raise InputError(f"expected an HpPDA or a Record, not {hppda!r:.60}")
+        raise InputError(f"expected an HpPDA, a PDA or a Record, not {hppda!r:.60}")
     return hppda.hppda
 
 
-def as_hppda(hppda: Entry | HoldsEntry) -> HpPDA:
+def as_hppda(hppda: Entry | HoldsEntry | PDA) -> HpPDA:
     """Like `as_entry`, for work that needs one B for every τ."""
     entry = as_entry(hppda)
     if entry.adaptive:

@@ -7,11 +7,11 @@ from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
+from hppda_search.arrays.display import Cells, Displayed
 from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement, star_text
@@ -53,7 +53,7 @@ class Parameters(NamedTuple):
 
 
 @dataclass(frozen=True)
-class HpPDA:
+class HpPDA(Displayed):
     """A pair (P, B). Making one proves nothing: `verify` does.
 
     Attributes:
@@ -70,6 +70,35 @@ class HpPDA:
     delivery: PDA
     adaptive: ClassVar[Literal[False]] = False
 
+    @classmethod
+    def from_pda(cls, pda: PDA) -> HpPDA:
+        """An ordinary PDA as the HpPDA with K' = K: it is B, and its stars are P.
+
+        Args:
+            pda: The array.
+
+        Examples:
+            >>> HpPDA.from_pda(PDA([["*", 1], [1, "*"]])).P
+            Placement.from_strings(['*.', '.*'])
+        """
+        return cls(Placement(pda.users, pda.patterns), pda)
+
+    @property
+    def P(self) -> Placement:
+        """The paper's name for `placement`."""
+        return self.placement
+
+    @property
+    def B(self) -> PDA:
+        """The paper's name for `delivery`."""
+        return self.delivery
+
+    @cached_property
+    def pda(self) -> PDA | None:
+        """B, if this is an ordinary PDA: K' = K, and P has just the stars of B. Otherwise None."""
+        alike = self.P.users == self.B.users and sorted(self.P.rows) == self.patterns
+        return self.delivery if alike else None
+
     @cached_property
     def parameters(self) -> Parameters:
         """The parameters, counted from the arrays."""
@@ -79,6 +108,8 @@ class HpPDA:
     @property
     def title(self) -> str:
         """Its kind and its parameters, as a phrase."""
+        if self.pda:
+            return pda_title(self.pda)
         return f"an HpPDA with (K,K',F,F',Z,Z',S) = {self.parameters}"
 
     @property
@@ -209,18 +240,18 @@ class HpPDA:
         """
         return cls(Placement.from_networkx(placement), PDA.from_networkx(delivery))
 
-    def _repr_html_(self, note: str = "") -> str:
-        return entry_html(self.title, self.id, note, self.placement, self.delivery)
+    @property
+    def grids(self) -> dict[str, Cells]:
+        """The cells of P and B, or those of B alone if P has no more than its stars."""
+        return self.delivery.grids if self.pda else self.placement.grids | self.delivery.grids
+
+    def _heading(self) -> str:
+        return f"{self.title}, id {self.id}"
 
 
-def entry_html(title: str, id: str, note: str, *arrays: Placement | PDA) -> str:
-    """A heading, a `note` in plain text, and the arrays side by side. It needs no style sheet."""
-    layout = "display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start;overflow-x:auto"
-    return (
-        f'<div class="hppda tex2jax_ignore mathjax_ignore"><p><b>{escape(title, quote=False)}</b> '
-        f"<code>{id}</code><br>{escape(note)}</p>"
-        f'<div style="{layout}">{"".join(array._repr_html_() for array in arrays)}</div></div>'
-    )
+def pda_title(pda: PDA) -> str:
+    """An ordinary PDA's parameters, in the order [K,F,Z,S] of the literature."""
+    return f"a [{pda.users},{len(pda.cells)},{pda.stars},{pda.symbols}] PDA"
 
 
 def shortage(hppda: HpPDA, users: tuple[int, ...]) -> str | None:

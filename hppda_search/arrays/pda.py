@@ -10,12 +10,12 @@ from functools import cached_property
 from itertools import compress, count
 from math import comb
 from numbers import Integral
-from operator import not_
-from typing import TYPE_CHECKING, Any
+from operator import index, not_
+from typing import TYPE_CHECKING
 
 from designs.support.conversions import sides, whole_matrix
 from designs.support.errors import InputError
-from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
+from hppda_search.arrays.display import Cells, Displayed, listed_rows
 from hppda_search.arrays.levels import Levels, per_copy, total
 
 if TYPE_CHECKING:
@@ -29,22 +29,32 @@ _CELL = rf"(?:\*|[1-9][0-9]{{0,{MAX_SYMBOL_DIGITS - 1}}}+)"
 _PLAIN_ROWS = re.compile(rf"{_CELL}(?:[ \n]{_CELL})*+")  # As `to_strings` writes them.
 
 
-@dataclass(frozen=True)
-class PDA:
-    """An F' × K' array of stars (0) and symbols (1, 2, …). `defect` says whether it is a PDA.
+@dataclass(frozen=True, repr=False, init=False)
+class PDA(Displayed):
+    """An array of stars and symbols: an ordinary PDA, or the B of an HpPDA.
 
-    Attributes:
-        cells: The cells of B, row by row.
+    Making one proves nothing: `verify` does. Every function that takes an HpPDA takes a PDA too, as
+    the HpPDA with K' = K.
+
+    Args:
+        cells: The rows. Symbols count from 1. A star is "*", or 0 in an array of numbers alone; the
+            attribute `cells` has 0.
 
     Examples:
-        >>> PDA.from_strings(["* 1", "1 *"]).defect() is None
-        True
+        >>> from hppda_search import verify
+        >>> print(verify(PDA([["*", 1], [1, "*"]])).rate)
+        1/2
     """
 
     cells: tuple[tuple[int, ...], ...]
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "cells", tuple([tuple(map(int, row)) for row in self.cells]))
+    def __init__(self, cells: Iterable[Iterable[int | str]]) -> None:
+        rows = [row.split() if isinstance(row, str) else tuple(row) for row in cells]
+        try:
+            numbers = [tuple(map(index, row)) for row in rows]  # type: ignore[arg-type]
+        except TypeError:
+            numbers = [_cells(row, number) for number, row in enumerate(rows, 1)]
+        object.__setattr__(self, "cells", tuple(numbers))
         if not self.cells or not (users := self.users):
             raise InputError("B needs at least one row and one column")
         for number, row in enumerate(self.cells, 1):
@@ -65,13 +75,12 @@ class PDA:
             ((0, 1), (1, 0))
         """
         lines = list(rows)
-        if _PLAIN_ROWS.fullmatch(text := "\n".join(lines)) and text.count("\n") < len(lines):
-            digits: Any = map(str.split, text.replace("*", str(STAR)).split("\n"))
-            array = cls(digits)  # `__post_init__` turns the digits into integers.
-            vars(array)["_text"] = text
-            return array
-        numbered = enumerate(map(str.split, lines), 1)
-        return cls(tuple(tuple(_cell(text, number) for text in row) for number, row in numbered))
+        if not _PLAIN_ROWS.fullmatch(text := "\n".join(lines)) or text.count("\n") >= len(lines):
+            return cls(lines)
+        # Records are read often, so their rows are converted without a check of each cell.
+        array = cls(map(int, row.split()) for row in text.replace("*", str(STAR)).split("\n"))
+        vars(array)["_text"] = text
+        return array
 
     def to_strings(self) -> list[str]:
         """The rows, written as `* 3 4`.
@@ -244,18 +253,19 @@ class PDA:
         star = {"symbol": STAR}
         return cls(tuple(tuple(graph[f].get(k, star)["symbol"] for k in users) for f in rows))
 
-    def _repr_html_(self) -> str:
-        height = len(self.cells)
-        rows = [
-            [str(cell or "∗") for cell in row[:SHOWN_COLUMNS]] for row in self.cells[:SHOWN_ROWS]
-        ]
-        return grid_html(f"B ({height} × {self.users})", rows, height, self.users)
+    @property
+    def grids(self) -> dict[str, Cells]:
+        """The cells of B, under its name."""
+        return {"B": list(map(str.split, self.to_strings()))}
+
+    def __repr__(self) -> str:
+        return f"PDA({listed_rows(self.to_strings())})"
 
     def _clash(self, cells: list[tuple[int, int]]) -> str | None:
         columns = 0
-        for index, (row, column) in enumerate(cells):
+        for place, (row, column) in enumerate(cells):
             if columns >> column & 1:
-                return f"{_place(*cells[index - 1])} and {_place(row, column)}, in one column"
+                return f"{_place(*cells[place - 1])} and {_place(row, column)}, in one column"
             columns |= 1 << column
         for row, column in cells:
             if uncovered := columns & ~self.patterns[row] & ~(1 << column):
@@ -295,9 +305,26 @@ def _place(row: int, column: int) -> str:
     return f"(row {row + 1}, column {column + 1})"
 
 
-def _cell(text: str, row: int) -> int:
-    if text == "*":
-        return STAR
-    if text.isdecimal() and len(text) <= MAX_SYMBOL_DIGITS and (symbol := int(text)):
-        return symbol
-    raise InputError(f"row {row} of B holds {text[:20]!r}, not * or an integer from 1")
+def _cells(row: Iterable[int | str], number: int) -> tuple[int, ...]:
+    """A row that is written with `*`, where 0 is therefore neither a star nor a symbol."""
+    texts = list(map(str, row))
+    for text in texts:
+        if text != "*" and not (text.isdecimal() and len(text) <= MAX_SYMBOL_DIGITS and int(text)):
+            raise InputError(f"row {number} of B holds {text[:20]!r}, not * or an integer from 1")
+    return tuple(STAR if text == "*" else int(text) for text in texts)
+
+
+def least_symbols(users: int, rows: int, received: int) -> int:
+    """A lower bound on the S of every PDA with K `users`, F `rows` and F - Z = `received`.
+
+    Some row holds at least x = ⌈K(F-Z)/F⌉ symbols, and by C3 none of them occurs again in those x
+    columns. Delete the row and repeat within those columns (as in arXiv:1611.04213).
+
+    >>> least_symbols(4, 6, 3)
+    4
+    """
+    columns, bound = users, 0
+    for deleted in range(received):
+        columns = -(-columns * (received - deleted) // (rows - deleted))
+        bound += columns
+    return bound

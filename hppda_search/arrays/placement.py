@@ -11,7 +11,7 @@ from designs.design import Design
 from designs.spec import as_design
 from designs.support.conversions import incidence_graph
 from designs.support.errors import InputError, RefutedError
-from designs.support.html import SHOWN_COLUMNS, SHOWN_ROWS, grid_html
+from hppda_search.arrays.display import Cells, Displayed, listed_rows
 
 if TYPE_CHECKING:
     import numpy as np
@@ -32,8 +32,8 @@ def star_text(mask: int, width: int) -> str:
     return format(mask, f"0{width}b")[::-1].translate(_FROM_BITS)
 
 
-@dataclass(frozen=True)
-class Placement:
+@dataclass(frozen=True, repr=False)
+class Placement(Displayed):
     """P: an F × K array of stars and nulls.
 
     Attributes:
@@ -64,7 +64,7 @@ class Placement:
 
         Examples:
             >>> Placement.from_strings(["**.", "*.*"])
-            Placement(users=3, rows=(3, 5))
+            Placement.from_strings(['**.', '*.*'])
         """
         lines = list(rows)
         if not lines or not lines[0]:
@@ -198,10 +198,13 @@ class Placement:
         """
         return cls.from_design(Design.from_networkx(graph))
 
-    def _repr_html_(self) -> str:
-        columns, height = range(min(self.users, SHOWN_COLUMNS)), len(self.rows)
-        rows = [["∗" if row >> j & 1 else "" for j in columns] for row in self.rows[:SHOWN_ROWS]]
-        return grid_html(f"P ({height} × {self.users})", rows, height, self.users)
+    @property
+    def grids(self) -> dict[str, Cells]:
+        """The cells of P, under its name."""
+        return {"P": list(map(list, self.to_strings()))}
+
+    def __repr__(self) -> str:
+        return f"Placement.from_strings({listed_rows(self.to_strings())})"
 
 
 def row_images(first: Placement, columns: Sequence[int], second: Placement) -> tuple[int, ...]:

@@ -54,7 +54,9 @@ def recognise(entry: Entry) -> Construction:
     elif strength == _UNKNOWN:
         text = "It is not a MAN HpPDA. P is too large to tell whether it is a t-design."
     else:
-        other = "it is adaptive" if entry.adaptive else "B is not a level PDA B(a)"
+        other = (
+            "it is adaptive" if entry.adaptive and not entry.pda else "B is not a level PDA B(a)"
+        )
         delivery = f"B is the level PDA with {a}" if levels else other
         rows = f"P is a {design} design{repeats}" if design else "P is not a t-design"
         text = f"It is neither a MAN HpPDA nor the t-design construction: {rows}, and {delivery}."

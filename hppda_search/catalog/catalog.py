@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from designs.support.errors import InputError, LimitError
-from designs.support.text import naming, read_json
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
-from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.formats.record import parse_arrays
+from hppda_search.arrays.entry import Entry, as_entry
+from hppda_search.arrays.pda import PDA
 from hppda_search.catalog.cells.contents import (
     derived_records,
     joined,
@@ -120,7 +119,7 @@ class Catalog(CatalogFolders):
         The ids of the inherited and constructed entries that `lookup` gives are found too.
 
         Args:
-            entry: A record file, an id, or the start of only one id.
+            entry: A file that `read_record` takes, an id, or the start of only one id.
 
         Raises:
             InputError: If no entry matches, or several do.
@@ -132,7 +131,7 @@ class Catalog(CatalogFolders):
             (6,4,15,6,5,3,4)
         """
         text = str(entry)
-        if _names_file(text):
+        if names_file(text):
             return with_known_proofs(read_record(text))
         shelf = shelf_of(self)
         cells = [
@@ -216,18 +215,8 @@ def as_catalog(catalog: Catalog | str | Path | None) -> Catalog:
     return catalog if isinstance(catalog, Catalog) else Catalog(catalog)
 
 
-def stated_arrays(catalog: Catalog, entry: str) -> tuple[Entry, dict[str, Any]]:
-    """Like `Catalog.find`, but a file's stated fields come back unchecked beside its arrays."""
-    if not _names_file(entry):
-        record = catalog.find(entry)
-        return record.hppda, record.to_json()
-    data = read_json(entry)
-    with naming(entry):
-        return parse_arrays(data)
-
-
 def verified_record(
-    entry: Entry | Record[Entry] | str | Path,
+    entry: Entry | Record[Entry] | PDA | str | Path,
     catalog: Catalog | str | Path | None,
     *,
     verified: bool = False,
@@ -237,15 +226,16 @@ def verified_record(
     """The record of some arrays, an id or a file, verified unless it is from the catalog."""
     if isinstance(entry, str | Path):
         record = as_catalog(catalog).find(entry)
-        verified = verified or not _names_file(str(entry))
+        verified = verified or not names_file(str(entry))
     else:
-        record = entry if isinstance(entry, Record) else Record(entry)
+        record = entry if isinstance(entry, Record) else Record(as_entry(entry))
     if not verified:
         require_sound(record, workers=workers, progress=progress)
     return record
 
 
-def _names_file(entry: str) -> bool:
+def names_file(entry: str) -> bool:
+    """Whether an ENTRY is a file, and not an id."""
     return not re.fullmatch(r"[0-9][0-9a-f-]{0,120}", entry) or Path(entry).is_file()
 
 

@@ -27,10 +27,14 @@ def existing_catalog(folder: Path | None) -> Path | None:
 Users = Annotated[int, typer.Argument(metavar="K", help="Users who fill their caches.")]
 Active = Annotated[int, typer.Argument(metavar="K'", help="Users who come online.")]
 Entry = Annotated[
-    str, typer.Argument(metavar="ENTRY", help="A record file, an id, or a unique prefix of one.")
+    str,
+    typer.Argument(
+        metavar="ENTRY", help="An id or its start; or a file: a record, a PDA, or P and B."
+    ),
 ]
 ArraysOrEntry = Annotated[
-    str | None, typer.Argument(metavar="[ENTRY]", help="A record, a file with P and B, or an id.")
+    str | None,
+    typer.Argument(metavar="[ENTRY]", help="An id, or a file: a record, a PDA, or P and B."),
 ]
 PlacementFile = Annotated[
     Path | None, typer.Option("--placement", metavar="FILE", help="The array P.")

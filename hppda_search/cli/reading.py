@@ -23,7 +23,6 @@ from hppda_search.cli.common import note
 if TYPE_CHECKING:
     from designs.design import Design
     from hppda_search.arrays.formats.read import Options
-    from hppda_search.arrays.hppda import HpPDA
     from hppda_search.arrays.pda import PDA
     from hppda_search.arrays.placement import Placement
 
@@ -111,12 +110,6 @@ class Reader:
 
         with opened(path, self.array_options(path)) as file:
             return file.delivery_or_pattern()
-
-    def arrays(self, path: Path) -> HpPDA | None:
-        """P and B in one file, or None if it is a JSON record, which states more than those."""
-        from hppda_search.arrays.formats.read import read_unless_record
-
-        return read_unless_record(path, **self.array_options(path))
 
     def array_options(self, path: Path) -> Options:
         """The keyword arguments for any reader of arrays."""

@@ -1,14 +1,18 @@
 """An entry as a paper would state it, with a command that rebuilds and verifies it."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
+from html import escape
 from pathlib import Path
 from typing import Any
 
 from hppda_search.arrays.base_rows import BaseRow as BaseRow
 from hppda_search.arrays.base_rows import short_form
+from hppda_search.arrays.display import html_block
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.levels import Levels
+from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.recognition import recognise
 from hppda_search.catalog.catalog import Catalog, verified_record
 from hppda_search.catalog.store.record import Record
@@ -18,12 +22,17 @@ from hppda_search.scoring.crr import CrrPoint, crr_points
 _COMMAND_WIDTH = 70  # What fits an `article` page in \footnotesize, at 10, 11 and 12 points.
 
 
-@dataclass(frozen=True)
+Items = list[tuple[str, str]]
+"""The lines of a list, each a formula and a remark."""
+
+
+@dataclass(frozen=True, repr=False)
 class Description:
     """The outcome of `describe`.
 
     Attributes:
         id: The entry's id.
+        title: Its kind and its parameters, as a phrase.
         adaptive: Whether it has a delivery for each τ, and no B.
         method: How it was found, as its record says.
         parameters: Its sizes, by name.
@@ -46,6 +55,7 @@ class Description:
     """
 
     id: str
+    title: str
     adaptive: bool
     method: str
     parameters: dict[str, int]
@@ -74,9 +84,23 @@ class Description:
             key: [each._asdict() for each in data[key]] for key in ("points", "base_rows")
         }
 
+    def __repr__(self) -> str:
+        return f"<Description of {self.id}: a group of order {self.automorphisms:,}>"
+
+    def __str__(self) -> str:
+        lines = []
+        for words, items in paragraphs(self):
+            lines += [words, *(f"  {formula}{remark}" for formula, remark in items)]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        b = PDA(self.delivery)._repr_html_() if self.delivery else ""
+        command = f"<p>{escape(self.needs)}</p><pre>{escape(self.command)}</pre>"
+        return html_block(str(self).splitlines(), b + command)
+
 
 def describe(
-    entry: Entry | Record[Entry] | str | Path,
+    entry: Entry | Record[Entry] | PDA | str | Path,
     *,
     catalog: Catalog | str | Path | None = None,
     verified: bool = False,
@@ -84,7 +108,7 @@ def describe(
     """An entry's parameters, points, bounds and group, and P as base rows under generators.
 
     Args:
-        entry: An HpPDA of either kind, a record, a record file or an id.
+        entry: An HpPDA of either kind, a PDA, a record, a file or an id.
         catalog: Where to find an id; by default the usual catalog.
         verified: Whether it is known to be valid, as a record from a catalog is.
 
@@ -116,6 +140,7 @@ def describe(
     command = command_line("build", "orbits", hppda.parameters.K, **arrays, **b, **proof)
     return Description(
         id=record.id,
+        title=hppda.title,
         adaptive=hppda.adaptive,
         method=record.method,
         parameters=hppda.parameters._asdict(),
@@ -144,3 +169,38 @@ def _broken(line: str) -> str:
         return line
     quote = "'" if "'" in line else ""  # Inside quotes, a backslash would not join the lines.
     return re.sub(r".{50,}?[,) ](?=.{4})", lambda part: f"{part[0]}{quote}\\\n{quote}", line)
+
+
+def paragraphs(entry: Description) -> Iterator[tuple[str, Items]]:
+    """Each sentence, with the list that follows it."""
+    yield f"A{entry.title[1:]}", []
+    yield f"(entry {entry.id}). {entry.construction}", []
+    if entry.bounds:
+        yield f"Over every P on these users that fits this B: {entry.bounds}.", []
+    points = [(f"({crr.memory}, {crr.rate})", _pieces(entry, crr)) for crr in entry.points]
+    yield "Its points (M/N, R) are:", points
+    rows = [(f"{{{_listed(row.users)}}}", _orbit(entry, row)) for row in entry.base_rows]
+    if entry.generators:
+        group = f"The automorphism group of P has order {entry.automorphisms:,} on the users"
+        yield f"{group} (by BLISS). Generators:", [(cycles, "") for cycles in entry.generators]
+        yield "The rows of P are the orbits of these base rows, as the users with a star:", rows
+    else:
+        yield "P has no symmetry (by BLISS). Its rows, as the users with a star, are:", rows
+    if entry.levels:
+        yield f"B is the level PDA B(a) with a = ({_listed(entry.levels)}), from level 0.", []
+
+
+def _pieces(entry: Description, crr: CrrPoint) -> str:
+    part = f", from the rows of B with {crr.min_stars} or more stars"
+    return f" with {crr.pieces} pieces a file{'' if crr == entry.points[0] else part}"
+
+
+def _orbit(entry: Description, row: BaseRow) -> str:
+    facts = [f"orbit of {row.orbit}"] if entry.generators else []
+    if row.copies > 1:
+        facts.append(f"taken {row.copies} times")
+    return f" ({', '.join(facts)})" if facts else ""
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return ",".join(map(str, numbers))

@@ -58,12 +58,6 @@ def test_verify_reads_a_file_of_both_arrays(hppda, data):
         assert hppda("verify", name, "--json").json["id"].startswith("8-3-14-9-7-5-5")
 
 
-def test_verify_names_the_flags_for_one_array(hppda):
-    Path("array.txt").write_text("* 1\n1 *\n")
-    outcome = hppda("verify", "array.txt")
-    assert outcome.code == 2 and "--delivery FILE" in outcome.err and "JSON" not in outcome.err
-
-
 @pytest.mark.parametrize(
     ("text", "pair"),
     [

@@ -90,7 +90,9 @@ def test_arrays_round_trip(placement, delivery):
         assert read.parse_placement(array_text(placement, format)) == placement, format
         # These symbols skip numbers, as those of no PDA do.
         assert read.parse_delivery(array_text(delivery, format), renumber=False) == delivery, format
-        assert read.parse_hppda(array_text(hppda, format), renumber=False) == hppda, format
+        # An ordinary PDA is written without P, whose rows then come back in the order of B's.
+        expected = HpPDA.from_pda(delivery) if hppda.pda and format != "json" else hppda
+        assert read.parse_hppda(array_text(hppda, format), renumber=False) == expected, format
     assert HpPDA.from_numpy(*hppda.to_numpy()) == hppda
     assert HpPDA.from_networkx(*hppda.to_networkx()) == hppda
 

@@ -44,6 +44,8 @@ def first_flaw(entry: AdaptiveHpPDA) -> Flaw | None:
         if reason:
             where = f"delivery {number}, for users {_listed(delivery.users)}"
             return f"{where}: {reason}", delivery.users
+    if active == users:  # There is only one set of users, and each delivery serves it.
+        return None
     served = frozenset(sum(1 << user - 1 for user in each.users) for each in entry.deliveries)
     if missed := _first_uncovered(users, active, entry.group, served):
         return f"no delivery lies in the orbit of users {_listed(missed)}", missed
@@ -51,8 +53,10 @@ def first_flaw(entry: AdaptiveHpPDA) -> Flaw | None:
 
 
 def _require_checkable(users: int, active: int, generators: int) -> None:
-    if users > MAX_USERS:
-        raise LimitError(f"an adaptive HpPDA has at most {MAX_USERS} users, not {users}")
+    if users > MAX_USERS and active != users:
+        raise LimitError(
+            f"an adaptive HpPDA with K' < K has at most {MAX_USERS} users, not {users}"
+        )
     if generators > MAX_GENERATORS:
         raise LimitError(f"{generators} generators is past the limit of {MAX_GENERATORS}")
     if comb(users, active) > MAX_SETS:

@@ -97,7 +97,7 @@ def read_star_pattern(path: str | Path, **options: Unpack[Options]) -> Placement
 
 
 def read_hppda(path: str | Path, **options: Unpack[Options]) -> HpPDA:
-    """The arrays P and B in one file. They are not verified.
+    """The arrays P and B in one file, or one PDA as the HpPDA with K' = K. Nothing is verified.
 
     Args:
         path: A text grid, CSV, TSV, LaTeX, a printed list, `.npy`, `.xlsx` or a record.
@@ -162,7 +162,7 @@ def parse_star_pattern(text: str, **options: Unpack[Options]) -> Placement:
 
 
 def parse_hppda(text: str, **options: Unpack[Options]) -> HpPDA:
-    r"""The arrays P and B in one string, such as an example pasted from a paper.
+    r"""The arrays P and B, or one PDA, in a string, such as an example pasted from a paper.
 
     Args:
         text: A text grid, CSV, TSV, LaTeX or a record.
@@ -182,21 +182,10 @@ def opened(path: str | Path, options: Options) -> Iterator["ArrayFile"]:
         yield ArrayFile(read_bytes(path), options)
 
 
-def read_unless_record(path: str | Path, **options: Unpack[Options]) -> HpPDA | None:
-    """The arrays P and B in one file, or None if it is a JSON record."""
-    with naming(path):
-        content = read_bytes(path)
-        if not (content.startswith((NPY, ZIP)) or is_mat(content)) and _RECORD.search(
-            decode(content)
-        ):
-            return None
-        file = ArrayFile(content, options)
-        if len(file.tables) == 1:
-            raise InputError(
-                "it holds one array, not P and B; give it as `delivery=FILE` to check a PDA, "
-                "or give both `placement=FILE` and `delivery=FILE`"
-            )
-        return file.hppda()
+def is_record(content: bytes) -> bool:
+    """Whether a file is a JSON object."""
+    is_binary = content.startswith((NPY, ZIP)) or is_mat(content)
+    return not is_binary and bool(_RECORD.search(decode(content)))
 
 
 class ArrayFile:
@@ -216,6 +205,17 @@ class ArrayFile:
         self.tables = arrays or tables
 
     def hppda(self) -> HpPDA:
+        """P and B. A PDA with no P beside it is taken as the HpPDA with K' = K."""
+        names = [table.name for table in self.tables]
+        lone = self.tables[0] if names in ([""], ["P"]) else None
+        if lone and not has_symbols(lone, self.star) and lone.counts().keys() != {"*"}:
+            raise InputError("it holds one array without symbols; an entry is P and B, or one PDA")
+        # A paper often calls its PDA P, so the name makes a placement only beside a B.
+        is_pair = {"P", "B"} <= {*names} or not all(
+            map(has_symbols, _candidates(self.tables, "P", self.star))
+        )
+        if len(names) == 1 or not is_pair:
+            return HpPDA.from_pda(self.delivery())
         return HpPDA(self.placement(beside=True), self.delivery())
 
     def placement(self, *, beside: bool = False) -> Placement:

@@ -1,10 +1,11 @@
-"""Writing P and B as text, CSV, LaTeX or JSON. Whatever is written here reads back."""
+"""Writing P and B as text, CSV, LaTeX, JSON or for MATLAB. Whatever is written here reads back."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from designs.support.errors import InputError
 from hppda_search.arrays.delivery import Delivery
+from hppda_search.arrays.display import Cells, grid_text
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.formats.adaptive_record import adaptive_fields
 from hppda_search.arrays.pda import PDA
@@ -13,14 +14,13 @@ from hppda_search.arrays.placement import Placement
 LATEX_ROWS = 40  # A taller array would run off the page, so it is set in pieces.
 _LATEX_WIDTH = 300  # Points, which leaves room for the name on an `article` page.
 
-Cells = list[list[str]]
-
 
 def array_text(array: Entry | HoldsEntry | Placement | PDA, format: str = "text") -> str:
     """P, B or both, as text that reads back.
 
     Args:
-        array: P, B, an HpPDA or a record. Of an adaptive one, only `json` has more than P.
+        array: P, B, an HpPDA or a record. An ordinary PDA is written as one array. Of an
+            adaptive HpPDA with K' < K, only `json` has more than P.
         format: `text`, `csv`, `latex` or `json`.
 
     Examples:
@@ -29,25 +29,43 @@ def array_text(array: Entry | HoldsEntry | Placement | PDA, format: str = "text"
         *,,*
         ,*,*
     """
-    if isinstance(array, Placement | PDA):
-        return _written({"B" if isinstance(array, PDA) else "P": array}, format)
-    entry = as_entry(array)
-    if not entry.adaptive:
-        text = _written({"P": entry.placement, "B": entry.delivery}, format)
-    elif format == "json":
-        return json.dumps(adaptive_fields(entry)) + "\n"
-    else:
-        text = _written({"P": entry.placement}, format)
-    title = f"{entry.title}, id {entry.id}"
-    return {"text": f"{title}\n\n", "latex": f"% {title}\n"}.get(format, "") + text
-
-
-def _written(arrays: dict[str, Placement | PDA], format: str) -> str:
+    entry = None if isinstance(array, Placement | PDA) else as_entry(array)
     if format == "json":
-        return json.dumps({name: array.to_strings() for name, array in arrays.items()}) + "\n"
-    heading = "{}\n" if format == "csv" and len(arrays) > 1 else ""
-    write = _writer(format)
-    return "\n".join(heading.format(n) + write(n, array_cells(a)) for n, a in arrays.items())
+        if not entry:
+            grids = _grids(array)
+        elif entry.adaptive:
+            return json.dumps(adaptive_fields(entry)) + "\n"
+        else:
+            grids = entry.P.grids | entry.B.grids
+        rows = {n: list(map(("" if n == "P" else " ").join, g)) for n, g in grids.items()}
+        return json.dumps(rows) + "\n"
+    grids, write = _grids(array), _writer(format)
+    heading = "{}\n" if format == "csv" and len(grids) > 1 else ""
+    text = "\n".join(heading.format(name) + write(name, cells) for name, cells in grids.items())
+    if entry is None or format == "csv":
+        return text
+    title = f"{entry.title}, id {entry.id}\n"
+    return (f"% {title}" if format == "latex" else f"{title}\n") + text
+
+
+def array_mat(array: Entry | HoldsEntry | Placement | PDA) -> bytes:
+    """A MATLAB file with the arrays of `array_text`.
+
+    P is a matrix with 1 for a star. B is a cell array of numbers and '*', and '' where it is empty.
+    """
+    from designs.support.tables.matlab import mat_bytes
+
+    signs: dict[str, dict[str, int | str]] = {"P": {"*": 1, ".": 0}, "B": {"*": "*", ".": ""}}
+    return mat_bytes(
+        {
+            name: [[int(c) if c.isdigit() else signs[name][c] for c in row] for row in cells]
+            for name, cells in _grids(array).items()
+        }
+    )
+
+
+def _grids(array: Entry | HoldsEntry | Placement | PDA) -> dict[str, Cells]:
+    return (array if isinstance(array, Placement | PDA) else as_entry(array)).grids
 
 
 def delivery_text(placement: Placement, delivery: Delivery, format: str = "text") -> str:
@@ -79,7 +97,7 @@ def delivery_text(placement: Placement, delivery: Delivery, format: str = "text"
                 cells[row - 1][column] = str(number) if held == "." else f"{held}/{number}"
     listed = ",".join(map(str, users))
     if format == "text":
-        return _text(f"B for users {listed}", cells, users)
+        return grid_text(f"B for users {listed}", cells, users) + "\n"
     written = _writer(format)(r"B^{\tau}", cells)
     return f"% tau = {{{listed}}}\n{written}" if format == "latex" else written
 
@@ -92,18 +110,12 @@ def _writer(format: str) -> Callable[[str, Cells], str]:
 
 def array_cells(array: Placement | PDA) -> Cells:
     """Each cell as `*`, `.` or a symbol."""
-    return [row.split() if isinstance(array, PDA) else list(row) for row in array.to_strings()]
+    [cells] = array.grids.values()
+    return cells
 
 
-def _text(name: str, cells: Cells, users: Sequence[int] = ()) -> str:
-    header = [str(user) for user in users or range(1, len(cells[0]) + 1)]
-    width = max(len(cell) for row in (header, *cells) for cell in row)
-    margin = len(str(len(cells)))
-    lines = [
-        f"{number or '':>{margin}}  {' '.join(cell.rjust(width) for cell in row)}"
-        for number, row in enumerate([header, *cells])
-    ]
-    return "\n".join([f"{name} ({len(cells)} x {len(header)})", *lines]) + "\n"
+def _text(name: str, cells: Cells) -> str:
+    return grid_text(name, cells) + "\n"
 
 
 def _csv(name: str, cells: Cells) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from designs.support.errors import InputError, RefutedError
-from designs.support.text import naming, read_json
+from designs.support.text import naming
 from designs.support.versions import checksum
 from hppda_search.arrays.entry import Entry, as_entry
 from hppda_search.arrays.formats.record import entry_fields, parse_arrays
@@ -194,10 +194,10 @@ def _bounds(fields: Mapping[str, Any]) -> dict[str, int]:
 
 
 def read_record(path: str | Path) -> Record[Entry]:
-    """Read a record file. It is not verified.
+    """Read a record file, or make a record of the arrays in another file. It is not verified.
 
     Args:
-        path: A JSON file like those in a catalog.
+        path: A JSON file like those in a catalog; or P and B, or one PDA, in any format.
 
     Examples:
         >>> from hppda_search import build_man
@@ -205,6 +205,8 @@ def read_record(path: str | Path) -> Record[Entry]:
         >>> print(read_record("man.json").hppda.parameters)
         (6,4,15,6,5,3,4)
     """
-    data = read_json(path)
+    from hppda_search.arrays.formats.entry_file import entry_data
+
+    data = entry_data(path)
     with naming(path):
         return Record.from_json(data)

@@ -14,6 +14,7 @@ from hppda_search.cli.common import (
     note,
     print_json,
 )
+from hppda_search.cli.given import given_record
 from hppda_search.cli.reading import Reader, reads
 
 app = typer.Typer()
@@ -24,7 +25,7 @@ app = typer.Typer()
 def find_delivery_command(
     active: Annotated[str, typer.Option("--active", metavar="2,6,8", help="The active users.")],
     entry: Annotated[
-        str | None, typer.Argument(metavar="[ENTRY]", help="A record or an id, for its P and L.")
+        str | None, typer.Argument(metavar="[ENTRY]", help="An id or a file, for its P and L.")
     ] = None,
     placement: PlacementFile = None,
     received: Annotated[
@@ -47,12 +48,11 @@ def find_delivery_command(
 ) -> None:
     """Search for the fewest symbols that serve one set of users."""
     from hppda_search.arrays.formats.write import delivery_text
-    from hppda_search.catalog.catalog import Catalog
     from hppda_search.discovery.adaptive.one_delivery import find_delivery
     from hppda_search.runtime.progress import compiling_announced
 
     if entry and not placement:
-        hppda = Catalog(catalog).find(entry).hppda
+        hppda = given_record(reader, catalog, entry).hppda
         array, usual = hppda.placement, hppda.received
     elif placement and not entry:
         array = reader.placement(placement)
@@ -69,5 +69,4 @@ def find_delivery_command(
         print_json({**arrays, **sizes, "optimal": found.optimal})
         return
     print(delivery_text(array, delivery, format), end="")
-    proved = "optimal" if found.optimal else f"proved only S >= {found.bound}"
-    note(f"S = {len(delivery.symbols)} for L = {needed}: {proved} for this P and these users")
+    note(str(found))

@@ -2,22 +2,25 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from hppda_search.cli.common import CatalogToRead, Entry, Force, Json, integer_list, note
+from hppda_search.cli.given import given_record
+from hppda_search.cli.reading import Reader, reads
 
 app = typer.Typer()
 
-_ENDINGS = {".tex": "latex", ".csv": "csv", ".json": "json"}
+_ENDINGS = {".tex": "latex", ".csv": "csv", ".json": "json", ".mat": "mat"}
 
 
 @app.command()
+@reads("array")
 def show(
     entry: Entry,
     format: Annotated[
-        Literal["text", "latex", "csv", "json"] | None,
+        Literal["text", "latex", "csv", "json", "mat"] | None,
         typer.Option("--format", help="By default text, or what the ending of --out suggests."),
     ] = None,
     only: Annotated[
@@ -36,49 +39,51 @@ def show(
     force: Force = False,
     catalog: CatalogToRead = None,
     as_json: Json = False,
+    *,
+    reader: Reader,
 ) -> None:
     """Print the arrays of an entry, its delivery for one set of users, or its description."""
     from designs.support.errors import InputError
     from hppda_search.arrays.entry import as_hppda
-    from hppda_search.arrays.formats.write import array_text, delivery_text
+    from hppda_search.arrays.formats.write import array_mat, array_text, delivery_text
     from hppda_search.arrays.verify import require_valid
-    from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.store.record import record_text, shown_json
     from hppda_search.runtime.files import write_output
 
+    if format == "mat" and not out:
+        raise InputError("--format mat is not text, so it needs --out FILE")
     if as_json and not out and format not in (None, "json"):
         raise InputError(f"--json prints JSON, so --format {format} needs --out FILE")
     if sum([active is not None, only is not None, describe]) > 1:
         raise InputError("give only one of --active, --only and --describe")
-    record = Catalog(catalog).find(entry)
+    record = given_record(reader, catalog, entry)
     hppda = record.hppda
+    part: Any = hppda.P if only == "P" else hppda
+    if only == "B" and not (hppda.adaptive and hppda.pda):
+        part = as_hppda(hppda).B
 
     def written(chosen: str) -> str:
         if describe:
-            return _described(entry, catalog, chosen)
+            from hppda_search.evaluation.describe import describe as described
+            from hppda_search.evaluation.report.description import description_text
+
+            # The command that rebuilds an adaptive entry has to name its file.
+            description = described(entry if hppda.adaptive else record, catalog=catalog)
+            if chosen == "json":
+                return json.dumps(description.to_json(), default=str) + "\n"
+            return description_text(description, chosen)
         if active is not None:
             require_valid(hppda, progress=True)
             delivery = hppda.delivery_for(integer_list(active, "--active"))
             return delivery_text(hppda.placement, delivery, chosen)
-        if only:
-            return array_text(hppda.placement if only == "P" else as_hppda(hppda).delivery, chosen)
-        if chosen == "json":
+        if chosen == "json" and not only:
             return record_text(shown_json(record))
-        return array_text(hppda, chosen)
+        return array_text(part, chosen)
 
     if out:
         chosen = format or _ENDINGS.get(out.suffix.lower(), "text")
-        write_output(out, written(chosen), replace=force)
+        as_mat = chosen == "mat" and active is None and not describe
+        write_output(out, array_mat(part) if as_mat else written(chosen), replace=force)
         note(f"wrote {out} as {chosen}")
     if as_json or not out:
         print(written("json" if as_json else format or "text"), end="")
-
-
-def _described(entry: str, catalog: Path | None, format: str) -> str:
-    from hppda_search.evaluation.describe import describe
-    from hppda_search.evaluation.report.description import description_text
-
-    description = describe(entry, catalog=catalog)
-    if format == "json":
-        return json.dumps(description.to_json(), default=str) + "\n"
-    return description_text(description, format)

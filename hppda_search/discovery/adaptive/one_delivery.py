@@ -9,6 +9,7 @@ from math import ceil
 from designs.groups.group import MAX_DEGREE
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.delivery import Delivery, active_users
+from hppda_search.arrays.display import html_block, table_html
 from hppda_search.arrays.placement import Placement
 from hppda_search.discovery.adaptive import tuning
 from hppda_search.discovery.adaptive.local_search import LocalSearch
@@ -41,6 +42,25 @@ class DeliveryResult:
     def optimal(self) -> bool:
         """Whether the delivery meets the bound."""
         return len(self.delivery.symbols) == self.bound
+
+    def __repr__(self) -> str:
+        return f"<DeliveryResult: S = {len(self.delivery.symbols)}, bound {self.bound}>"
+
+    def __str__(self) -> str:
+        symbols, received = len(self.delivery.symbols), min(self.delivery.received())
+        found = f"S = {symbols} symbols give each user L = {received} rows"
+        proved = "that is optimal" if self.optimal else f"proved only S >= {self.bound}"
+        return f"{found}; {proved} for this P and these users."
+
+    def _repr_html_(self) -> str:
+        users = ",".join(map(str, self.delivery.users))
+        legend = (
+            f"A line is a symbol, with the row of P that it gives to each of the users {users}:"
+        )
+        return html_block(
+            [str(self), legend],
+            table_html("Symbols", list(map(str.split, self.delivery.to_strings()))),
+        )
 
 
 def find_delivery(

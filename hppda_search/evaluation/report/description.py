@@ -2,22 +2,17 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
 
 from designs.support.errors import InputError
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.arrays.pda import PDA
-from hppda_search.evaluation.describe import BaseRow, Description
-from hppda_search.scoring.crr import CrrPoint
+from hppda_search.evaluation.describe import Description, Items, paragraphs
 
 _WIDTH = 80
 _FORMULA = re.compile(
     r"(?P<design>[0-9]+)-(?P<sizes>\([0-9,]+\))|\(K[A-Z',]+\) = \S+|\(M/N, R\)"
     r"|\b[aZFt] >?= (?:\([0-9,]+\)|[0-9]+)|\bB\(a\)|\b[PBLS]\b|\bt(?=-design)"
 )
-
-Items = list[tuple[str, str]]
-"""The lines of a list, each a formula and a remark."""
 
 
 def description_text(description: Description, format: str = "text") -> str:
@@ -38,7 +33,7 @@ def description_text(description: Description, format: str = "text") -> str:
     latex = format == "latex"
     sentence, listing = (_latex_sentence, _latex_list) if latex else (_fill, _text_list)
     parts = []
-    for words, items in _paragraphs(description):
+    for words, items in paragraphs(description):
         parts += [sentence(words), listing(items)] if items else [sentence(words)]
     if description.delivery:
         parts.append(array_text(PDA.from_strings(description.delivery), format))
@@ -49,43 +44,6 @@ def description_text(description: Description, format: str = "text") -> str:
     command = description.command.replace(r"\end{verbatim}", r"\end''{verbatim}")
     verbatim = f"{{\\footnotesize\n\\begin{{verbatim}}\n{command}\n\\end{{verbatim}}\n}}"
     return f"% {description.id}\n{{\\raggedright\\noindent\n{text}\n\\par}}\n{verbatim}\n"
-
-
-def _paragraphs(entry: Description) -> Iterator[tuple[str, Items]]:
-    """Each sentence, with the list that follows it."""
-    names = ",".join(entry.parameters).replace("_prime", "'")
-    kind = "An adaptive HpPDA" if entry.adaptive else "An HpPDA"
-    yield f"{kind} with ({names}) = ({_listed(entry.parameters.values())})", []
-    yield f"(entry {entry.id}). {entry.construction}", []
-    if entry.bounds:
-        yield f"Over every P on these users that fits this B: {entry.bounds}.", []
-    points = [(f"({crr.memory}, {crr.rate})", _pieces(entry, crr)) for crr in entry.points]
-    yield "Its points (M/N, R) are:", points
-    rows = [(f"{{{_listed(row.users)}}}", _orbit(entry, row)) for row in entry.base_rows]
-    if entry.generators:
-        group = f"The automorphism group of P has order {entry.automorphisms:,} on the users"
-        yield f"{group} (by BLISS). Generators:", [(cycles, "") for cycles in entry.generators]
-        yield "The rows of P are the orbits of these base rows, as the users with a star:", rows
-    else:
-        yield "P has no symmetry (by BLISS). Its rows, as the users with a star, are:", rows
-    if entry.levels:
-        yield f"B is the level PDA B(a) with a = ({_listed(entry.levels)}), from level 0.", []
-
-
-def _pieces(entry: Description, crr: CrrPoint) -> str:
-    part = f", from the rows of B with {crr.min_stars} or more stars"
-    return f" with {crr.pieces} pieces a file{'' if crr == entry.points[0] else part}"
-
-
-def _orbit(entry: Description, row: BaseRow) -> str:
-    facts = [f"orbit of {row.orbit}"] if entry.generators else []
-    if row.copies > 1:
-        facts.append(f"taken {row.copies} times")
-    return f" ({', '.join(facts)})" if facts else ""
-
-
-def _listed(numbers: Iterable[int]) -> str:
-    return ",".join(map(str, numbers))
 
 
 def _fill(text: str, width: int = _WIDTH) -> str:
