@@ -61,6 +61,7 @@ from .errors import LimitError as LimitError
 from .errors import RefutedError as RefutedError
 from .errors import UndecidedError as UndecidedError
 from .evaluation.compare import compare as compare
+from .evaluation.compare import compare_folder as compare_folder
 from .evaluation.comparison import Comparison as Comparison
 from .evaluation.describe import describe as describe
 from .evaluation.evaluator import evaluate as evaluate

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import get_args
 
 from designs.design import Design
 from designs.support.errors import InputError, RefutedError, UndecidedError
@@ -15,127 +14,30 @@ from hppda_search.arrays.constructions import level_pda
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.equivalence import (
     Equivalence,
-    automorphisms,
     find_equivalence,
     placement_mapping,
 )
+from hppda_search.arrays.families.large import large_member
+from hppda_search.arrays.families.rivals import family_at_least_as_good, family_points
 from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.pda import unequal_columns
+from hppda_search.arrays.pda import PDA, unequal_columns
 from hppda_search.arrays.placement import Placement
-from hppda_search.arrays.recognition import Construction, recognise
 from hppda_search.catalog.catalog import Catalog, shelf_of, verified_record
 from hppda_search.catalog.ceilings import Ceiling, stored_ceiling
-from hppda_search.catalog.cells.contents import best_picks, confirmed, listed
-from hppda_search.catalog.cells.entry import CellEntry, Pick, preference
+from hppda_search.catalog.cells.contents import best_picks, confirmed, listed, open_records
+from hppda_search.catalog.cells.entry import CellEntry, preference
 from hppda_search.catalog.cells.lookup import BUDGETS
+from hppda_search.catalog.store.index import shipped_folder
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import Shelf
-from hppda_search.scoring.crr import CrrPoint, crr_points, limit_corners
+from hppda_search.evaluation.assessment import Assessment, CatalogCorner, ComparedPoint, Outcome
+from hppda_search.scoring.crr import crr_points, limit_corners
 from hppda_search.scoring.envelope import Point, rate_at
 from hppda_search.scoring.score import above_floor, score_of_points
 
-Outcome = Literal["better", "ties", "worse"]
-
-
-class CatalogCorner(NamedTuple):
-    """A corner of the catalog's envelope.
-
-    Attributes:
-        id: The entry that gives it; None for the floor, and for an empty or a full cache.
-        kind: "one B", "adaptive" or "floor".
-        memory: M/N.
-        rate: R.
-
-    Examples:
-        >>> [rival] = compare("8-3-14-9-7-5-5").points[1].rivals
-        >>> rival.kind, str(rival.rate)
-        ('one B', '2/9')
-    """
-
-    id: str | None
-    kind: str
-    memory: Fraction
-    rate: Fraction
-
-
-class ComparedPoint(NamedTuple):
-    """One `crr` point of an array, and the other rates at its M/N.
-
-    Attributes:
-        crr: The point.
-        verdict: "better", "ties" or "worse", as its R is to `catalog_rate`.
-        catalog_rate: That of the envelope of the floor and the entries with no more rows.
-        rivals: The corner of that envelope there, or the two that share memory.
-        ceiling_rate: No level HpPDA with as few rows has less; None if no ceiling is stored.
-        limit_rate: No HpPDA has less.
-
-    Examples:
-        >>> point = compare("8-3-14-9-7-5-5").points[0]
-        >>> print(point.verdict, point.crr.rate, point.catalog_rate)
-        ties 5/11 5/11
-    """
-
-    crr: CrrPoint
-    verdict: Outcome
-    catalog_rate: Fraction
-    rivals: tuple[CatalogCorner, ...]
-    ceiling_rate: Fraction | None
-    limit_rate: Fraction
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """The outcome of `compare`. "The catalog" is its entries with no more rows, and the floor.
-
-    Attributes:
-        record: The arrays, which are valid.
-        verdict: "better" if a point lies below the catalog's envelope, "ties" if none does but
-            one lies on it, and otherwise "worse".
-        verdict_one_b: The same, with the adaptive entries left out.
-        points: Its points, each beside the catalog's.
-        better_on: The open ranges of M/N on which it lowers the catalog's envelope.
-        equivalent_to: The id of an equivalent entry, or None: it is not in this catalog.
-        equivalence: The checked permutations that turn it into that entry.
-        same_placement: If there is none, an entry whose P at least is isomorphic; or None.
-        automorphisms: The order of P's group on the users.
-        construction: Whether it is a MAN HpPDA or the t-design construction.
-        score: Its score with the floor alone.
-        catalog_score: That of the catalog.
-        joint_score: That of both together.
-        ceiling: That for the least stored budget of at least F rows, or None.
-        ceiling_rows: That budget.
-        under_ceiling: Whether B has the stars and the S of a level PDA, so that it is bound by it.
-        envelope: The corners of the catalog's envelope.
-        envelope_one_b: Those without the adaptive entries.
-
-    Examples:
-        >>> found = compare("3-8-4-1", 3)
-        >>> found.verdict, found.automorphisms, found.construction.design
-        ('ties', 1344, '3-(8,4,1)')
-    """
-
-    record: Record[Any]
-    verdict: Outcome
-    verdict_one_b: Outcome
-    points: tuple[ComparedPoint, ...]
-    better_on: tuple[tuple[Fraction, Fraction], ...]
-    equivalent_to: str | None
-    equivalence: Equivalence | None
-    same_placement: str | None
-    automorphisms: int
-    construction: Construction
-    score: Fraction
-    catalog_score: Fraction
-    joint_score: Fraction
-    ceiling: Ceiling | None
-    ceiling_rows: int | None
-    under_ceiling: bool
-    envelope: tuple[Point, ...]
-    envelope_one_b: tuple[Point, ...]
-
 
 def compare(
-    array: Entry | Record[Entry] | Placement | Design | str | Path,
+    array: Entry | Record[Entry] | PDA | Placement | Design | str | Path,
     active: int | None = None,
     *,
     catalog: Catalog | str | Path | None = None,
@@ -144,10 +46,11 @@ def compare(
 ) -> Assessment:
     """Verify an array, and set it beside the entries of both kinds that have no more rows.
 
-    Those are the stored, inherited and constructed ones. Nothing is saved.
+    Those are the stored, inherited and constructed ones. The published PDAs with no more pieces
+    count too, unless K' < K and `catalog` is a folder of your own. Nothing is saved.
 
     Args:
-        array: An HpPDA of either kind, a record, a record file or an id. With `active`: a P, a
+        array: An HpPDA of either kind, a PDA, a record, a file or an id. With `active`: a P, a
             design or a SPEC, which gets the largest level PDA that fits, without level 0.
         active: K', for a P or a design alone.
         catalog: A catalog or its folder; by default the usual one.
@@ -170,28 +73,71 @@ def compare(
     elif isinstance(array, Placement | Design):
         raise InputError("a P or a design alone needs K'")
     record = verified_record(array, catalog, workers=workers, progress=progress)
-    entry, shelf = record.hppda, shelf_of(catalog)
+    return _assessed(record, shelf_of(catalog), catalog)
+
+
+def compare_folder(
+    folder: str | Path, *, catalog: Catalog | str | Path | None = None
+) -> list[Assessment]:
+    """`compare` for each entry that is stored in a catalog folder: the better ones first.
+
+    Args:
+        folder: The finds. They are not compared with each other, even if the folder is the usual
+            catalog's own.
+        catalog: What to compare them with; by default the usual catalog.
+
+    Examples:
+        >>> from hppda_search import build_from_design
+        >>> _ = Catalog("found").add(Record(build_from_design("3-8-4-1", [1, 1])))
+        >>> compare_folder("found")
+        [<Assessment of 8-3-14-6-7-3-4-...: worse, points {'better': 0, 'level': 1, 'worse': 1}>]
+    """
+    finds, usual = shelf_of(folder), shelf_of(catalog)
+    records = open_records(finds, (path for cell in finds.cells for path in finds.paths(cell)))
+    if not records:
+        raise InputError(
+            f"{folder} holds no entries; a catalog has a subfolder K-K' for each system"
+        )
+    others = [source for source in usual.sources if source.resolve() != Path(folder).resolve()]
+    shelf = Shelf(others or [shipped_folder()], constructs=usual.constructs or not others)
+    found = [_assessed(record, shelf, catalog) for record in records]
+    return sorted(found, key=lambda each: get_args(Outcome).index(each.verdict))
+
+
+def _assessed(
+    record: Record[Entry], shelf: Shelf, catalog: Catalog | str | Path | None
+) -> Assessment:
+    entry = record.hppda
     users, active, rows = entry.parameters[:3]
-    picks = best_picks(shelf, users, active, rows, adaptive=True)
-    theirs = above_floor(active, (pick.crr.point for pick in picks))
-    one_b = theirs
-    if any(pick.entry.adaptive for pick in picks):
-        one_b = above_floor(active, (p.crr.point for p in best_picks(shelf, users, active, rows)))
     # Rows of B that give some user nothing mean a full cache, where every array ties.
     own = [crr for crr in crr_points(entry) if crr.memory < 1] or crr_points(entry)[:1]
-    ours = [crr.point for crr in own]
+    ours, pieces = [crr.point for crr in own], own[0].pieces
+    family = family_at_least_as_good(users, pieces, *ours[0]) or large_member(entry)
+    # A folder stands for itself alone, but an ordinary PDA always has the published ones as rivals.
+    published = [*family_points(users, pieces), *filter(None, [family])]
+    named = {
+        rival.point: CatalogCorner(None, f"family {rival.name}", *rival.point)
+        for rival in (published if shelf.constructs or users == active else ())
+    }
+    for held, crr in best_picks(shelf, users, active, rows, adaptive=True):
+        named[crr.point] = CatalogCorner(
+            held.id, "adaptive" if held.adaptive else "one B", *crr.point
+        )
+    theirs = one_b = above_floor(active, named)
+    if active < users:
+        one_b = above_floor(active, (p.crr.point for p in best_picks(shelf, users, active, rows)))
     budget, ceiling = _ceiling(catalog, users, active, rows)
     twin, equivalence, same_placement = _known(shelf, entry)
     return Assessment(
         record=record,
-        verdict=_verdict(ours, theirs),
-        verdict_one_b=_verdict(ours, one_b),
+        verdict=_verdict(ours, theirs, active),
+        verdict_one_b=_verdict(ours, one_b, active),
         points=tuple(
             ComparedPoint(
                 crr,
-                _verdict([crr.point], theirs),
+                _verdict([crr.point], theirs, active),
                 rate_at(theirs, crr.memory),
-                _rivals(theirs, picks, crr.memory),
+                _rivals(theirs, named, crr.memory),
                 rate_at(ceiling.corners, crr.memory) if ceiling else None,
                 rate_at(limit_corners(users, active), crr.memory),
             )
@@ -201,8 +147,8 @@ def compare(
         equivalent_to=twin,
         equivalence=equivalence,
         same_placement=same_placement,
-        automorphisms=automorphisms(entry).order,
-        construction=recognise(entry),
+        family=family.name if family else None,
+        family_recipe=family.recipe if family else None,
         score=score_of_points(users, active, ours),
         catalog_score=score_of_points(users, active, theirs),
         joint_score=score_of_points(users, active, [*theirs, *ours]),
@@ -231,21 +177,30 @@ def _with_levels(
     return HpPDA(placement, level_pda((0, *largest[1:]) if any(largest[1:]) else largest))
 
 
-def _verdict(points: Sequence[Point], corners: Sequence[Point]) -> Outcome:
-    gain = max(rate_at(corners, memory) - rate for memory, rate in points)
+def _verdict(points: Sequence[Point], corners: Sequence[Point], active: int) -> Outcome:
+    """The verdict on the best point that is not trivial, or on the best of all if none is.
+
+    The rows of B with K' - 1 stars always give a point on the line R = 1 - M/N, and those of any
+    array at all may give one on the floor. Beside a corner of the catalog, that shows nothing.
+    """
+    floor = above_floor(active)
+    telling = [
+        (memory, rate)
+        for memory, rate in points
+        if rate != rate_at(floor, memory)
+        if memory + rate != 1 or (memory, rate) in corners or rate < rate_at(corners, memory)
+    ]
+    gain = max(rate_at(corners, memory) - rate for memory, rate in telling or points)
     return "better" if gain > 0 else "worse" if gain < 0 else "ties"
 
 
-def _rivals(corners: list[Point], picks: list[Pick], memory: Fraction) -> tuple[CatalogCorner, ...]:
-    at_corner = {pick.crr.point: pick.entry for pick in picks}
+def _rivals(
+    corners: list[Point], named: dict[Point, CatalogCorner], memory: Fraction
+) -> tuple[CatalogCorner, ...]:
+    """The corner at `memory`, or the two on either side."""
     below = max(corner for corner in corners if corner[0] <= memory)
     above = min(corner for corner in corners if corner[0] >= memory)
-    return tuple(
-        CatalogCorner(held.id, "adaptive" if held.adaptive else "one B", *corner)
-        if (held := at_corner.get(corner))
-        else CatalogCorner(None, "floor", *corner)
-        for corner in dict.fromkeys([below, above])
-    )
+    return tuple(named.get(c) or CatalogCorner(None, "floor", *c) for c in sorted({below, above}))
 
 
 def _lowered(old: list[Point], new: list[Point]) -> tuple[tuple[Fraction, Fraction], ...]:
@@ -280,8 +235,12 @@ def _known(shelf: Shelf, entry: Entry) -> tuple[str | None, Equivalence | None, 
 
     candidates = sorted(confirmed(shelf, alike), key=preference)
     for known in candidates:
-        same_sizes = (known.adaptive, known.parts) == (own.adaptive, own.parts)
-        if same_sizes and (equivalence := find_equivalence(entry, known.record)):
+        if known.parts[0][:2] != own.parts[0][:2]:
+            continue
+        other = known.record.hppda
+        # An ordinary PDA is the same array whether it is stored with one B or as adaptive.
+        pair = (entry.pda, other.pda) if entry.adaptive != other.adaptive else (entry, other)
+        if pair[0] and pair[1] and (equivalence := find_equivalence(pair[0], pair[1])):
             return known.id, equivalence, None
     for known in candidates:
         if placement_mapping(entry.placement, known.record.hppda.placement):

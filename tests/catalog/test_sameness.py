@@ -200,6 +200,9 @@ def test_better_ties_and_worse(catalog, example2):
     assert (tied.verdict, tied.equivalent_to, tied.same_placement) == ("ties", None, best.id)
     poor = compare(build_from_design("3-8-4-1", [0, 1]), catalog=catalog)
     assert (poor.verdict, poor.points[0].rivals[0].id) == ("ties", best.id)  # On R = 1 - M/N.
+    half = compare(build_from_design("3-8-4-1", [1, 1]), catalog=catalog)
+    assert (half.verdict, half.counts) == ("worse", {"better": 0, "level": 1, "worse": 1})
+    assert half.score > 0 and "floor" not in str(half)
     beaten = compare(build_from_design("3-8-4-1", [2, 0]), catalog=catalog)
     assert (beaten.verdict, beaten.points[0].rivals[0].id) == ("worse", best.id)
     assert compare(build_man(8, 3, 1), catalog=catalog).catalog_score == 0  # It has only 8 rows.

@@ -9,7 +9,6 @@ import typer
 
 from designs.support.errors import InputError, RefutedError
 from hppda_search.cli.common import (
-    ArraysOrEntry,
     CatalogToRead,
     Force,
     Json,
@@ -20,25 +19,29 @@ from hppda_search.cli.common import (
     print_table,
     print_wrapped,
 )
-from hppda_search.cli.given import DeliveryFile, given_arrays
+from hppda_search.cli.given import DeliveryFile, given_record
 from hppda_search.cli.reading import Reader, reads
 from hppda_search.runtime.numbers import number_text
 
 if TYPE_CHECKING:
-    from hppda_search.evaluation.compare import Assessment
+    from hppda_search.evaluation.assessment import Assessment
 
 app = typer.Typer()
 
 _PLAIN_KEYS = (
     *("verdict", "verdict_one_b", "better_on", "equivalent_to", "same_placement", "automorphisms"),
     *("score", "catalog_score", "joint_score", "ceiling_rows", "under_ceiling"),
+    *("counts", "family", "family_recipe"),
 )
 
 
 @app.command("compare")
 @reads("array", "design")
 def compare_command(
-    entry: ArraysOrEntry = None,
+    entry: Annotated[
+        str | None,
+        typer.Argument(metavar="[ENTRY]", help="An id, a file with a PDA or HpPDA, or a folder."),
+    ] = None,
     placement: PlacementFile = None,
     delivery: DeliveryFile = None,
     design: Annotated[
@@ -58,10 +61,14 @@ def compare_command(
     *,
     reader: Reader,
 ) -> None:
-    """Verify an array, and say whether the catalog has it or anything better."""
+    """Verify an array, and say whether it is known or beats what is known."""
     from hppda_search.evaluation.compare import compare
     from hppda_search.runtime.files import require_writable, write_output
 
+    if entry and Path(entry).is_dir():
+        if placement or delivery or design or online or plot:
+            raise InputError("a folder is compared by itself, without other arrays or --plot")
+        return _compare_folder(entry, catalog, as_json)
     if plot:
         require_writable(plot, replace=force)
         from hppda_search.evaluation.report.plots import format_of, render
@@ -69,7 +76,7 @@ def compare_command(
         image_format = format_of(plot)
     array: Any
     if not (online or design or (placement and not delivery)):
-        array = given_arrays(reader, entry, placement, delivery)
+        array = given_record(reader, catalog, entry, placement, delivery)
     elif online and not (entry or delivery) and bool(placement) != bool(design):
         array = reader.placement(placement) if placement else reader.design(str(design))
     else:
@@ -87,10 +94,7 @@ def compare_command(
 
         write_output(plot, render(draw_assessment(found), image_format), replace=force)
         note(f"wrote {plot}")
-    if as_json:
-        print_json(_json(found))
-    else:
-        _print(found, fitted=online is not None)
+    return print_json(_json(found)) if as_json else _print(found, fitted=online is not None)
 
 
 def _json(found: Assessment) -> dict[str, Any]:
@@ -117,18 +121,51 @@ def _json(found: Assessment) -> dict[str, Any]:
 
 
 def _print(found: Assessment, *, fitted: bool) -> None:
-    from hppda_search.evaluation.report import assessment as words
-
-    print(f"verified: {found.record.hppda.title}")
+    entry = found.record.hppda
+    print(f"verified: {entry.title}")
     if fitted:
         print("B is the largest level PDA that fits P, without rows that have no star.")
+    for sentence in found.summary:
+        print(f"  {sentence}") if sentence.startswith("hppda") else print_wrapped(sentence, "  ")
+    if found.construction.man is not None or found.construction.from_design:
+        print_wrapped(found.construction.text, indent="  ")
+    legend = {
+        "catalog R": f"the least rate from the catalog's entries with at most {entry.parameters.F} "
+        "rows and the published PDAs that were compared, with memory sharing",
+        "ceiling R": f"no HpPDA with at most {found.ceiling_rows} rows, and with a level PDA B(a) "
+        "as its B, has less",
+        "limit R": "no HpPDA of any size has less",
+    }
+    if not (found.ceiling and found.under_ceiling):
+        del legend["ceiling R"]
     rows = []
     for crr, verdict, rate, _, ceiling, limit in found.points:
-        values = crr.memory, crr.rate, rate, ceiling, limit
-        texts = ["-" if value is None else number_text(value, 8) for value in values]
-        rows.append([*texts[:2], crr.pieces, verdict, *texts[2:]])
-    print_table(["M/N", "R", "pieces", "verdict", "catalog R", "ceiling R", "limit R"], rows)
-    sentences = [*map(words.point_text, found.points), "", words.verdict_text(found)]
-    sentences += [words.room_text(found), "", words.novelty_text(found)]
-    for sentence in (*sentences, found.construction.text, words.group_text(found)):
-        print_wrapped(sentence)
+        rates = (
+            [rate, ceiling, limit] if ceiling is not None and found.under_ceiling else [rate, limit]
+        )
+        memory, *texts = (number_text(value, 8) for value in (*crr.point, *rates))
+        rows.append([memory, texts[0], crr.pieces, verdict, *texts[1:]])
+    print()
+    print_table(["M/N", "R", "pieces", "verdict", *legend], rows)
+    for column, meaning in legend.items():
+        print_wrapped(f"{column}: {meaning}.", indent="  ")
+
+
+def _compare_folder(folder: str, catalog: Path | None, as_json: bool) -> None:
+    from hppda_search.evaluation.compare import compare_folder
+
+    found = compare_folder(folder, catalog=catalog)
+    if as_json:
+        keys = "verdict", "counts", "equivalent_to", "family"
+        entries = [{"id": f.record.id} | {key: getattr(f, key) for key in keys} for f in found]
+        return print_json({"entries": entries})
+    rows = []
+    for each in found:
+        known = "in the catalog" if each.equivalent_to else each.family and f"family {each.family}"
+        rows.append([each.record.id, each.verdict, *each.counts.values(), known or ""])
+    print_table(["id", "verdict", "better", "level", "worse", "known"], rows)
+    better = sum(each.verdict == "better" for each in found)
+    return print_wrapped(
+        f"{better} of {len(found)} beat the catalog's entries with no more rows. The numbers say "
+        "at how many of its points (M/N, R) an entry is better, level or worse."
+    )

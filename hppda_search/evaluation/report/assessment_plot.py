@@ -7,7 +7,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hppda_search.evaluation.compare import Assessment
+from hppda_search.evaluation.assessment import Assessment
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, rate_at
 from hppda_search.scoring.score import above_floor
@@ -47,14 +47,14 @@ def draw_assessment(found: Assessment) -> Figure:
 def _lines(found: Assessment, limit: Sequence[Point]) -> list[Line]:
     _, active, rows = found.record.hppda.parameters[:3]
     lines: list[Line] = [("limit", limit, {"color": "#cccccc", "linewidth": 3.6})]
-    if found.ceiling:
+    if found.ceiling and found.under_ceiling:
         name = f"ceiling (level PDAs, F ≤ {found.ceiling_rows})"
         lines.append((name, found.ceiling.corners, {"color": "black", "dashes": (1, 2)}))
     if found.envelope_one_b != found.envelope:
         style = {"color": "#0099bb", "dashes": (5, 2), "marker": "o", "markersize": 4}
         lines.append(("catalog, with one B", found.envelope_one_b, style))
     style = {"color": "#003f88", "marker": "s", "markersize": 4.5}
-    lines.append((f"catalog and floor (F ≤ {rows})", found.envelope, style))
+    lines.append((f"catalog (F ≤ {rows})", found.envelope, style))
     if found.better_on:
         joint = above_floor(active, [*found.envelope, *(p.crr.point for p in found.points)])
         lines.append(("with this array", joint, {"color": _OURS, "dashes": (4, 1.5, 1, 1.5)}))
