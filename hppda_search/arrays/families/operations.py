@@ -1,4 +1,4 @@
-"""The operations that make PDAs from PDAs. `Triples.entry` is the fourth: it drops useless stars."""
+"""Conjugates, products and layers of any PDA. `Triples.entry` drops its useless stars."""
 
 from itertools import permutations
 

@@ -71,21 +71,24 @@ def flexible(q: int, z: int, m: int) -> Iterator[Cell]:
                 yield (word, shift), (place, b), (changed, step)
 
 
-def packing(v: int, m: tuple[int, ...]) -> Iterator[Cell]:
-    """v users and v rows, from a packing of Z_v. The list m, such as m=1,2, has Π(2m_i+1) <= v, and
-    each symbol serves 2^len(m) users.
+def packing(v: int, m: tuple[int, ...] = (), block: tuple[int, ...] = ()) -> Iterator[Cell]:
+    """v users and v rows, from disjoint blocks of Z_v, none of which has the half-sum of two of its
+    elements in any block. A symbol serves as many users as a block has elements.
 
-    arXiv:2501.11855.
+    A list m with Π(2m_i+1) <= v gives Π m_i blocks of 2^len(m) elements. Or one `block` is given,
+    such as a planar difference set. arXiv:2501.11855.
     """
-    _need(v % 2 == 1 and min(m) >= 1, "an odd v and every m_i >= 1")
-    _need(prod(2 * each + 1 for each in m) <= v, "the product of the 2m_i + 1 to be at most v")
-    require_size("the PDA", v, v)
-    scales = list(accumulate((2 * each + 1 for each in m[:-1]), mul, initial=1))
+    _need(v % 2 == 1 and bool(m) != bool(block), "an odd v, and either m or block")
+    _need(0 not in m and prod(2 * each + 1 for each in m) <= v, "1 <= m_i and Π(2m_i+1) <= v")
+    doubled = {2 * each % v for each in block}
+    halves = any((a + b) % v in doubled for a, b in combinations(block, 2))
+    _need(not halves, "a block in which no element is the half-sum of two others, or is repeated")
+    scales = list(accumulate((2 * each + 1 for each in m), mul, initial=1))
     for sizes in product(*(range(1, each + 1) for each in m)):
-        for terms in product(*((a * x, -a * x) for a, x in zip(sizes, scales, strict=True))):
-            for user in range(v):
-                row = (user - sum(terms)) % v
-                yield row, user, (sizes, (row + user) % v)
+        signed = product(*((a * x, -a * x) for a, x in zip(sizes, scales, strict=False)))
+        for offset, user in product(block or map(sum, signed), range(v)):
+            row = (user - offset) % v
+            yield row, user, (sizes, (row + user) % v)
 
 
 FAMILIES: dict[str, Callable[..., Iterator[Cell]]] = {

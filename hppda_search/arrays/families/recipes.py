@@ -12,6 +12,7 @@ from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.families.operations import conjugate, layers, product
 from hppda_search.arrays.families.published import FAMILIES
+from hppda_search.arrays.families.rivals import family_name
 from hppda_search.arrays.families.triples import Triples
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
@@ -70,6 +71,11 @@ def recipe_text(start: str, parameters: Mapping[str, object], then: Sequence[str
     )
     first, *steps = ";".join([start, *then]).split(";")
     return "; ".join(" ".join(step.split()) for step in [" ".join([first, *settings]), *steps])
+
+
+def provenance_of(recipe: str) -> dict[str, str]:
+    """The provenance of a record that a recipe has built."""
+    return {"method": "family", "family": family_name(recipe), "recipe": recipe}
 
 
 def from_recipe(recipe: str) -> Triples:

@@ -15,10 +15,12 @@ from hppda_search.cli.common import (
     Engine,
     Force,
     Json,
+    Settings,
     Users,
     integer_list,
     note,
     print_json,
+    settings,
 )
 from hppda_search.cli.entries import print_entries
 from hppda_search.cli.reading import Reader, reads
@@ -70,6 +72,50 @@ def partition(
     hppda = build_partition(users, q, m, dual=dual)
     provenance = {"method": "partition", "q": q, "m": m, "dual": dual}
     _finish(hppda, provenance, engine, out, force, save, catalog, as_json)
+
+
+@app.command("pda")
+def pda(
+    family: Annotated[
+        str,
+        typer.Argument(metavar="FAMILY", help="One of those above, or a record's recipe."),
+    ],
+    given: Settings = None,
+    then: Annotated[
+        list[str] | None,
+        typer.Option("--then", metavar="OPERATION", help="One of those above; repeatable."),
+    ] = None,
+    out: Out = None,
+    force: Force = False,
+    save: Save = False,
+    engine: Engine = "count",
+    catalog: CatalogFolder = None,
+    as_json: Json = False,
+) -> None:
+    """An ordinary PDA (K' = K) of a published family, and operations on it.
+
+    \b
+    The families are recalled, not read in the papers. Their parameters:
+      subsets     m, a, b, shared=0, form=1  (a=1 is the MAN PDA)
+      orthogonal  q, m, t=1, parity=0        (parity=1 is the partition PDA)
+      flexible    q, z, m
+      packing     v, and m or block          (lists, such as 1,2)
+
+    \b
+    Operations:
+      "conjugate FKS"      the old F, K and S become the new K, F and S
+      "times FAMILY m=3"   the product with another PDA
+      "users K"            delete or repeat columns
+      "layers K PARTS"     repeat columns, with each file cut into parts
+      drop-stars           remove useless stars, under an MDS code
+
+    \b
+    Example: hppda build pda packing --set v=17 --set m=1,2 --then drop-stars
+    """
+    from hppda_search.arrays.families.recipes import build_pda, provenance_of, recipe_text
+
+    recipe = recipe_text(family, settings(given), then or ())
+    _finish(build_pda(recipe), provenance_of(recipe), engine, out, force, save, catalog, as_json)
 
 
 @app.command("design")
