@@ -3,8 +3,8 @@
     python scripts/list_families.py
 
 Every member within the limits is built, with its conjugates. Then come the products of two of the
-useful ones, and what is left of each when columns are deleted. A PDA is useful unless another
-serves as many users with no more symbols, stars and rows, and gives each user as many rows.
+useful ones, and what is left of the best when columns are deleted. A PDA is useful unless another
+serves as many users with no more symbols, pieces and rows, and gives each user as many rows.
 """
 
 import gzip
@@ -23,12 +23,18 @@ from tqdm import tqdm
 from designs.support.errors import LimitError
 from hppda_search.arrays.families import operations
 from hppda_search.arrays.families.recipes import from_recipe
-from hppda_search.arrays.families.rivals import MAX_FILLED_CELLS, MAX_PIECES, TABLE, Member, Rival
+from hppda_search.arrays.families.rivals import (
+    MAX_FILLED_CELLS,
+    MAX_PIECES,
+    MAX_USERS,
+    TABLE,
+    Member,
+    Rival,
+)
 from hppda_search.arrays.families.triples import Sizes, Triples
 from hppda_search.scoring.envelope import near_envelope
 
 MOST_USERS = 256
-MOST_JUDGED_USERS = 128  # Products, and arrays with deleted columns, are listed up to this K.
 MOST_POINTS = 128  # This bounds m of subsets, q of flexible and v of packing.
 DIFFERENCE_SETS = {
     7: "1,2,4",
@@ -137,7 +143,7 @@ class Envelopes:
 
     def reaches(self, users: int, pieces: int, stars: int, symbols: int) -> bool:
         """Whether a PDA lies on or below the envelope of those with no more pieces."""
-        if users > MOST_JUDGED_USERS or pieces > MAX_PIECES:
+        if users > MAX_USERS or pieces > MAX_PIECES:
             return False
         memories, rates = self._by_pieces(users)[pieces]
         return bool(symbols / pieces <= np.interp(stars / pieces, memories, rates) + 1e-9)
@@ -171,7 +177,7 @@ def with_fewer_stars(built: Built, known: Envelopes) -> Iterator[Built]:
     """Its first columns, where the deleted ones free some stars and that reaches the envelope."""
     array = from_recipe(built.recipe)
     order = np.argsort(operations.column_order(array)[0])[array.users]
-    for users in range(2, min(built.sizes.users, MOST_JUDGED_USERS)):
+    for users in range(2, min(built.sizes.users, MAX_USERS)):
         kept = order < users
         part = Triples(array.rows[kept], order[kept], array.symbols[kept])
         _, _, stars, received, symbols = part.sizes
@@ -191,13 +197,16 @@ def main() -> None:
     found = members = useful(all_members())
     known = Envelopes(found)
     small = [each for each in members if each.sizes.pieces * 2 <= MAX_PIECES]
-    factors = newest = [each for each in small if each.sizes.users * 2 <= MOST_JUDGED_USERS]
+    factors = newest = [each for each in small if each.sizes.users * 2 <= MAX_USERS]
     while newest:
         newest = useful(products(newest, factors, known))
         found = useful([*found, *newest])
         newest = sorted({*newest} & {*found})
     known = Envelopes(found)
-    cuts = [cut for each in tqdm(found) for cut in with_fewer_stars(each, known)]
+    leading = [
+        each for each in found if known.reaches(each.sizes.users, *as_member(each).whole[1:4])
+    ]
+    cuts = [cut for each in tqdm(leading) for cut in with_fewer_stars(each, known)]
     lines = ["recipe\tK\tpieces\tZ\tS\tF\tnew symbols in each column"]
     for users, (recipe, *sizes), new in map(as_member, useful([*found, *cuts])):
         lines.append("\t".join(map(str, [recipe, users, *sizes, new])))

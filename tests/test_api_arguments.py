@@ -68,7 +68,7 @@ def test_a_record_stands_for_its_hppda(name, example2):
 
 @pytest.mark.parametrize("name", WITH_HPPDA)
 def test_anything_else_is_refused(name):
-    with pytest.raises(hs.InputError, match=r"an HpPDA or a Record, not 'entry\.json'"):
+    with pytest.raises(hs.InputError, match=r"a PDA or a Record, not 'entry\.json'"):
         WITH_HPPDA[name]("entry.json")
 
 

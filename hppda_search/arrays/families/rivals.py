@@ -11,12 +11,10 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import accumulate
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from hppda_search.arrays.families.triples import Triples
+from typing import NamedTuple
 
 MAX_PIECES = 256
+MAX_USERS = 128  # Products, and arrays with deleted columns, are listed up to this K.
 MAX_FILLED_CELLS = 2**15
 TABLE = Path(__file__).with_name("members.tsv.gz")
 
@@ -51,12 +49,6 @@ class Rival(NamedTuple):
     def point(self) -> tuple[Fraction, Fraction]:
         """(M/N, R)."""
         return Fraction(self.stars, self.pieces), Fraction(self.symbols, self.pieces)
-
-    def build(self) -> "Triples":
-        """The cells of the array."""
-        from hppda_search.arrays.families.recipes import from_recipe
-
-        return from_recipe(self.recipe)
 
 
 class Member(NamedTuple):
