@@ -52,6 +52,10 @@ class Clock:
         """The seconds left, which are 0 once the time is up."""
         return self.seconds - self.used()
 
+    def stop(self) -> None:
+        """Let the time be up now."""
+        self.seconds = self.used()
+
     @contextmanager
     def enforced(self) -> Iterator[None]:
         """Within the block, long steps raise `OutOfTimeError` once the time is up."""

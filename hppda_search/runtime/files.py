@@ -4,7 +4,7 @@ import errno
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -34,7 +34,7 @@ def atomic_file(path: Path, *, replace: bool = False) -> Iterator[BinaryIO]:
 
     Raises `FileExistsError` if `path` exists by then, unless `replace` is set.
     """
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    partial = _partial_in(path.parent)
     with writing(path, partial):
         try:
             with partial.open("xb") as stream:
@@ -68,6 +68,28 @@ def require_writable(path: Path, *, replace: bool) -> None:
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     if path.exists() and not replace:
         raise InputError(f"{path} exists; choose another name or pass `replace=True`")
+    _probe(path.parent, path)
+
+
+def require_writable_folder(folder: Path) -> None:
+    """Refuse, before any work is done, a folder that cannot be made or cannot take a new file."""
+    _probe(next(place for place in (folder, *folder.parents) if os.path.lexists(place)), folder)
+
+
+def _probe(folder: Path, output: Path) -> None:
+    """Only a trial tells: permission bits say nothing of read-only mounts or of a full disk."""
+    trial = _partial_in(folder)
+    try:
+        trial.write_bytes(b"0")
+    except OSError as error:
+        raise InputError(f"cannot write {output}: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            trial.unlink()
+
+
+def _partial_in(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.partial"
 
 
 def write_output(path: Path, content: str | bytes, *, replace: bool = False) -> None:

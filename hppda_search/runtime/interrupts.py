@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
@@ -36,14 +36,22 @@ def sigterm_as_interrupt() -> Iterator[None]:
 
 
 @contextmanager
-def interrupt_deferred() -> Iterator[None]:
-    """Hold Ctrl-C and SIGTERM back until the block ends, so that a find in hand is saved."""
+def interrupt_deferred(hurry: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM back until the block ends, so that a find in hand is saved.
+
+    `hurry` is called when one arrives, to bring a long block to its end.
+    """
     ours = [number for number, handler in _RAISING.items() if signal.getsignal(number) is handler]
     held = ours if _in_main_thread() else []
     received: list[int] = []
+
+    def hold(number: int, _frame: FrameType | None) -> None:
+        received.append(number)
+        hurry()
+
     try:
         for number in held:
-            signal.signal(number, lambda arrived, _frame: received.append(arrived))
+            signal.signal(number, hold)
         yield
     finally:
         for number in held:

@@ -1,12 +1,16 @@
 import csv
+import errno
 import gzip
 import json
 import lzma
 import shutil
+import signal
 import subprocess
 import sys
 from collections import defaultdict
+from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 from statistics import mean
 
@@ -21,10 +25,11 @@ from hppda_search.catalog.ceilings import (
     check_ceilings,
     prove_ceiling,
     proving,
+    stored,
     stored_ceiling,
 )
 from hppda_search.catalog.cells.lookup import BUDGETS
-from hppda_search.scoring.ceiling.prover import codes
+from hppda_search.scoring.ceiling.prover import boxes, codes
 from hppda_search.scoring.ceiling.targets import ruled_out
 from hppda_search.scoring.crr import level_points
 from hppda_search.scoring.envelope import rate_at
@@ -194,3 +199,51 @@ def test_an_index_must_say_just_what_is_proved(tmp_path):
     text = gzip.decompress((folder / "index.tsv.gz").read_bytes())
     (folder / "index.tsv.gz").write_bytes(gzip.compress(text.replace(b"9\t4", b"8\t4", 1)))
     assert "K = 8, K' = 4, 16 rows" in check_ceilings(tmp_path).problems[0]
+
+
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_ends_the_proof_and_what_it_has_proved_is_saved(hppda, monkeypatch, number, code):
+    splits, split = count(), boxes.Branching._split
+
+    def signalling(*arguments):
+        if next(splits) == 25:
+            signal.raise_signal(number)
+        split(*arguments)
+
+    monkeypatch.setattr(boxes.Branching, "_split", signalling)
+    outcome = hppda("ceiling", 12, 4, "--max-rows", 64)
+    saved = stored_ceiling(None, 12, 4, 64)
+    assert outcome.code == code and f"{saved.text} is saved" in outcome.err
+    assert check_ceilings() == (1, ())
+    assert prove_ceiling(12, 4, max_rows=64).ceiling.score < saved.score < 1
+
+
+def test_a_ceiling_that_cannot_be_saved_is_still_told(hppda, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    hppda("ceiling", 20, 6, "--max-rows", 32, "--seconds", 0)
+    monkeypatch.setattr(proving, "write_certificate", refuse)
+    outcome = hppda("ceiling", 20, 6, "--max-rows", 32)
+    assert outcome.code == 2 and "proved the ceiling 0.1206, but cannot write" in outcome.err
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda packed: packed[: len(packed) // 2],
+        lambda packed: packed[:1],
+        lambda packed: b"",
+        lambda packed: packed[:20] + bytes(8) + packed[28:],
+        lambda packed: gzip.compress(gzip.decompress(packed)[:30]),
+    ],
+)
+def test_a_damaged_shipped_index_gives_way_to_the_certificates(tmp_path, monkeypatch, damage):
+    ceiling = prove_ceiling(9, 4, max_rows=16, catalog=tmp_path).ceiling
+    index = ceiling.certificate.with_name("index.tsv.gz")
+    renamed = ceiling.certificate.rename(index.with_name("all.json.xz"))
+    audit.write_index(index.parent)
+    index.write_bytes(damage(index.read_bytes()))
+    monkeypatch.setattr(stored, "shipped_folder", lambda: tmp_path)
+    with pytest.warns(DamagedRecordWarning, match="index.tsv.gz: it is damaged"):
+        assert stored_ceiling(tmp_path, 9, 4, 16) == replace(ceiling, certificate=renamed)

@@ -12,7 +12,9 @@ from designs.support.versions import checksum
 from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.catalog.ceilings.stored import SUBFOLDER, Ceiling, stored_ceiling
-from hppda_search.runtime.files import atomic_file
+from hppda_search.runtime.clock import Clock
+from hppda_search.runtime.files import atomic_file, require_writable_folder
+from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
 from hppda_search.scoring.envelope import rate_at
 
 
@@ -48,6 +50,7 @@ def prove_ceiling(
     """Prove an upper bound on the score of all HpPDAs whose B is a level PDA.
 
     Its certificate is checked, and saved unless the catalog holds a ceiling that is no higher.
+    Ctrl-C and SIGTERM end the proof early, and are raised once what it has proved is saved.
 
     Args:
         users: K, the users who fill their caches; at most 128.
@@ -71,20 +74,29 @@ def prove_ceiling(
 
     _require_provable(users, active, max_rows, seconds)
     catalog = as_catalog(catalog)
-    prover = Prover(max_rows)
-    finished = prover.prove(users, active, max_rows, seconds)
-    certificate = prover.certificate()
-    try:
-        proved = Certificate(certificate).check((users, active, max_rows))
-    except InputError as error:
-        raise RuntimeError(f"a new certificate fails its check: {error}") from error
-    name = f"{users}-{active}-{max_rows}-{checksum(certificate)[:8]}.json.xz"
-    new = Ceiling(*proved, catalog.folder / SUBFOLDER / name)
     stored = stored_ceiling(catalog, users, active, max_rows)
-    ceiling = stored if stored and stored.score <= new.score else new
-    score = _score_within(ceiling, catalog, users, active, max_rows)
-    if ceiling is new:
-        write_certificate(new.certificate, certificate)
+    if stored is None:  # A stored ceiling is seldom lowered, so a read-only catalog can show it.
+        require_writable_folder(catalog.folder / SUBFOLDER)
+    prover, clock = Prover(max_rows), Clock(seconds)
+    with sigterm_as_interrupt(), interrupt_deferred(clock.stop):
+        finished = prover.prove(users, active, max_rows, clock)
+        certificate = prover.certificate()
+        try:
+            proved = Certificate(certificate).check((users, active, max_rows))
+        except InputError as error:
+            raise RuntimeError(f"a new certificate fails its check: {error}") from error
+        name = f"{users}-{active}-{max_rows}-{checksum(certificate)[:8]}.json.xz"
+        new = Ceiling(*proved, catalog.folder / SUBFOLDER / name)
+        ceiling = stored if stored and stored.score <= new.score else new
+        score = _score_within(ceiling, catalog, users, active, max_rows)
+        if ceiling is new:
+            try:
+                write_certificate(new.certificate, certificate)
+            except OSError as error:
+                raise InputError(
+                    f"proved the ceiling {new.text}, but cannot write {new.certificate}: "
+                    f"{error.strerror}"
+                ) from None
     return CeilingResult(ceiling, score, score >= ceiling.score, finished)
 
 

@@ -6,7 +6,6 @@ certificates. Any other ceiling is checked before it is returned.
 
 from __future__ import annotations
 
-import gzip
 import json
 import re
 import warnings
@@ -18,7 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from designs.support.errors import Error, InputError
-from designs.support.text import naming, read_text
+from designs.support.text import naming, read_bytes, read_text
 from hppda_search.catalog.catalog import Catalog, DamagedRecordWarning, as_catalog, shipped_folder
 from hppda_search.scoring.envelope import Point
 from hppda_search.scoring.score import ceiling_text
@@ -91,16 +90,18 @@ def certificate_files(folder: Path) -> list[Path]:
 
 
 def _ceilings_in(folder: Path, key: tuple[int, int, int]) -> Iterator[Ceiling]:
-    shipped = folder == shipped_folder() / SUBFOLDER and (folder / INDEX).exists()
-    if shipped and (line := _shipped_line(key)):
-        name, *texts = line.split("\t")
-        score, *numbers = map(Fraction, texts)
-        yield Ceiling(score, tuple(zip(numbers[::2], numbers[1::2], strict=True)), folder / name)
+    indexed = folder == shipped_folder() / SUBFOLDER and (folder / INDEX).exists()
+    try:
+        if indexed:
+            yield from _in_index(folder, key)
+    except (Error, ValueError, ZeroDivisionError):  # The certificates say the same, more slowly.
+        warnings.warn(f"left out {folder / INDEX}: it is damaged", DamagedRecordWarning, 4)
+        indexed = False
     for path in certificate_files(folder):
         named = _ONE_CEILING.fullmatch(path.name)
         if named and tuple(map(int, named.groups()[:3])) != key:
             continue
-        if shipped and not named:  # The index lists all that this file proves.
+        if indexed and not named:  # The index lists all that this file proves.
             continue
         try:
             status = path.stat()
@@ -114,16 +115,20 @@ def _ceilings_in(folder: Path, key: tuple[int, int, int]) -> Iterator[Ceiling]:
             yield Ceiling(*proved, path)
 
 
-def _shipped_line(key: tuple[int, int, int]) -> str:
-    """What follows the key in the shipped index; nothing if it has no such line."""
-    index, start = _shipped_index(), "\n{}\t{}\t{}\t".format(*key)
-    place = index.find(start)
-    return "" if place < 0 else index[place + len(start) : index.index("\n", place + 1)]
+def _in_index(folder: Path, key: tuple[int, int, int]) -> Iterator[Ceiling]:
+    index, start = _index_text(folder / INDEX), "\n{}\t{}\t{}\t".format(*key)
+    if (place := index.find(start)) >= 0:
+        name, *texts = index[place + len(start) : index.index("\n", place + 1)].split("\t")
+        score, *numbers = map(Fraction, texts)
+        yield Ceiling(score, tuple(zip(numbers[::2], numbers[1::2], strict=True)), folder / name)
 
 
 @lru_cache(maxsize=1)
-def _shipped_index() -> str:
-    return "\n" + gzip.decompress((shipped_folder() / SUBFOLDER / INDEX).read_bytes()).decode()
+def _index_text(path: Path) -> str:
+    text = read_bytes(path).decode()
+    if not text.endswith("\n"):
+        raise InputError("it is cut short")
+    return "\n" + text
 
 
 @lru_cache(maxsize=8)

@@ -23,12 +23,17 @@ def ceiling_command(
     as_json: Json = False,
 ) -> None:
     """Prove an upper bound on the score of level PDAs."""
-    from hppda_search.catalog.ceilings import prove_ceiling
+    from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling
     from hppda_search.scoring.score import score_text
 
-    ceiling, score, closed, finished = prove_ceiling(
-        users, active, max_rows=max_rows, seconds=seconds, catalog=catalog
-    )
+    try:
+        ceiling, score, closed, finished = prove_ceiling(
+            users, active, max_rows=max_rows, seconds=seconds, catalog=catalog
+        )
+    except KeyboardInterrupt:
+        if saved := stored_ceiling(catalog, users, active, max_rows):
+            note(f"stopped early; the ceiling {saved.text} is saved in {saved.certificate}")
+        raise
     if not finished and not closed:
         note("time ran out; the ceiling holds, but a greater `seconds=` may lower it")
     if as_json:

@@ -11,20 +11,21 @@ from ortools.sat.python import cp_model
 
 from designs.support.errors import InputError
 from designs.support.versions import NewerFormatError
+from hppda_search.runtime.clock import Clock
 from hppda_search.scoring.ceiling import checker
 from hppda_search.scoring.ceiling.checker.certificate import Certificate
-from hppda_search.scoring.ceiling.prover import writer
-from hppda_search.scoring.crr import level_points
-from hppda_search.scoring.envelope import rate_at
+from hppda_search.scoring.ceiling.prover import codes, writer
+from hppda_search.scoring.crr import level_points, limit_corners
+from hppda_search.scoring.envelope import area, rate_at
 from hppda_search.scoring.score import above_floor, score_of_points
 
 TEXT = (Path(__file__).parents[2] / "data" / "ceilings-v1.json").read_text()
 FIXTURE = json.loads(TEXT)
 
 
-def proved(users, active, rows, **options):
+def proved(users, active, rows, clock=None):
     prover = writer.Prover(rows)
-    prover.prove(users, active, rows, **options)
+    prover.prove(users, active, rows, clock)
     return Certificate(json.loads(json.dumps(prover.certificate()))).check((users, active, rows))
 
 
@@ -94,13 +95,13 @@ def test_a_ceiling_that_is_not_reached_errs_on_the_safe_side():
     assert all(rate >= rate_at(corners, memory) for memory, rate in searched_envelope(6, 4, 14))
 
 
-def test_a_proof_cut_short_at_any_step_holds_and_more_steps_never_raise_it(monkeypatch):
-    class Steps:
-        def __init__(self, steps):
-            self.left = iter(range(steps, -1, -1)).__next__
+def test_a_proof_cut_short_at_any_step_holds_and_more_steps_never_raise_it():
+    class Steps(Clock):
+        def left(self):
+            self.seconds = max(0, self.seconds - 1)
+            return self.seconds
 
-    monkeypatch.setattr(writer, "Clock", Steps)
-    scores = [proved(12, 4, 24, seconds=steps).score for steps in (0, 3, 10, 20, 30, 40, 1000)]
+    scores = [proved(12, 4, 24, Steps(steps)).score for steps in (*range(0, 500, 41), 10**6)]
     assert scores == sorted(scores, reverse=True)
     assert scores[0] == 1 and len(set(scores)) > 2
 
@@ -132,6 +133,42 @@ def test_version_1_opens_and_uses_every_rule():
     for step in ("lemma", "private", "complement", "weights"):
         assert f'"{step}"' in TEXT
     assert any(claim["given"] for claim in FIXTURE["ceilings"])
+
+
+def test_version_2_opens_and_each_of_its_steps_in_a_row_is_checked(data):
+    stored = json.loads((data / "ceilings-v2.json").read_text())
+    assert round(Certificate(stored).check((9, 3, 32)).score, 4) == Fraction("0.9729")
+    runs = [node for _, node in places(stored["ceilings"][0]["tree"]) if is_run_of_steps(node)]
+    assert runs
+    for node in runs:
+        for place in range(1, len(node), 2):
+            proof, node[place] = node[place], "trust me"
+            with pytest.raises(InputError, match="is no rule"):
+                Certificate(stored).check_all()
+            node[place] = proof
+
+
+def is_run_of_steps(node):
+    return isinstance(node, list) and len(node) > 4
+
+
+@pytest.mark.parametrize("case", [(128, 32, 64), (128, 24, 64)])
+def test_a_score_too_long_to_write_is_rounded_up_and_never_down(case):
+    prover = writer.Prover(case[2])
+    prover.prove(*case)
+    certificate = prover.certificate()
+    score, corners = Certificate(certificate).check(case)
+    floor = area(above_floor(case[1]))
+    exact = (floor - area(corners)) / (floor - area(limit_corners(*case[:2])))
+    assert 0 < score - exact < Fraction(1, 10**30)
+    certificate["ceilings"][0]["score"] = str(score - Fraction(1, 10**30))
+    with pytest.raises(InputError, match="score"):
+        Certificate(certificate).check(case)
+
+
+def test_johnsons_bound_is_estimated_at_the_most_rows():
+    assert codes.by_packing(1024, 1023, 1022) == 1024
+    assert codes.by_packing(7, 3, 1) == 7
 
 
 def fails(change, match=None):
@@ -272,6 +309,6 @@ def test_other_formats_and_versions_are_refused():
     fails(put(("format",), "hppda"), "format")
     fails(lambda data: data["ceilings"].append(data["ceilings"][0]), "twice")
     with pytest.raises(NewerFormatError):
-        Certificate({**FIXTURE, "version": 2})
+        Certificate({**FIXTURE, "version": 3})
     with pytest.raises(InputError, match="malformed"):
         Certificate([1])

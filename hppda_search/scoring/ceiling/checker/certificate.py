@@ -55,7 +55,7 @@ class Certificate:
     def __init__(self, data: Any) -> None:
         with _as_input_error():
             require(data["format"] == "hppda-ceilings", "its format is not hppda-ceilings")
-            require_version(data["version"], latest=1)
+            require_version(data["version"], latest=2)
             self._lemmas = Lemmas(data["cuts"], data["lemmas"])
             self._claims = {(c["K"], c["K_prime"], c["max_rows"]): c for c in data["ceilings"]}
             require(len(self._claims) == len(data["ceilings"]), "a ceiling is stated twice")
@@ -103,8 +103,11 @@ class Certificate:
 
         room = _area(floor) - _area(limit)
         score = (_area(floor) - _area(points)) / room if room else Fraction(1)
-        require(_fraction(claim["score"]) == score, "the score is not that of the envelope")
-        return Proved(score, corners)
+        # The exact score can have more digits than Python reads, so it may be stated rounded up.
+        rounded_up = Fraction(-(-score * 10**30 // 1), 10**30)
+        stated = _fraction(claim["score"])
+        require(stated in (score, rounded_up), "the score is not that of the envelope")
+        return Proved(stated, corners)
 
     def _cover(
         self,
@@ -117,12 +120,13 @@ class Certificate:
         stars: int,
     ) -> None:
         """Require every a from `low` to `high`, known to need Z ≥ `stars`, to be above `edges`."""
-        while len(node) == 3:
-            more, proof, node = node
-            array = Array(users, (*low, 0), rows, stars, whole(more, stars + 1, rows + 1) - 1)
-            if not self._lemmas.refutes(proof, array):
-                raise FlawError(f"the proof that a = {low} needs Z >= {more} fails")
-            stars = more
+        while len(node) > 1 and len(node) % 2:
+            *steps, node = node
+            for more, proof in zip(steps[::2], steps[1::2], strict=True):
+                array = Array(users, (*low, 0), rows, stars, whole(more, stars + 1, rows + 1) - 1)
+                if not self._lemmas.refutes(proof, array):
+                    raise FlawError(f"the proof that a = {low} needs Z >= {more} fails")
+                stars = more
         sizes = binomials(len(low))
         free = rows - sum(map(mul, low, sizes))
         if stars > rows or free < 0:

@@ -15,7 +15,7 @@ from operator import mul
 from typing import NamedTuple
 
 from hppda_search.arrays.levels import Levels, per_copy, total
-from hppda_search.runtime.clock import Clock
+from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.scoring.ceiling.prover.averaging import NULLS
 from hppda_search.scoring.ceiling.prover.refuter import Proof, Refuter, Wanted, plain_rows, windows
 from hppda_search.scoring.envelope import Point
@@ -82,8 +82,13 @@ class Branching:
         """Split boxes until the time is up; True if none was left by then."""
         while self._open and clock.left() > 0:
             box = heapq.heappop(self._open)[2]
-            if not box.bounded:
-                self._bound(box)
+            try:
+                if not box.bounded:
+                    with clock.enforced():  # One box can take minutes when K' is large.
+                        self._bound(box)
+            except OutOfTimeError:  # The steps that the box has so far hold.
+                heapq.heappush(self._open, (0.0, next(self._order), box))
+                break
             depth, side = self._deepest(box)
             if depth > 0:
                 self._split(box, side)

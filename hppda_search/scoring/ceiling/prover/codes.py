@@ -19,7 +19,10 @@ def by_packing(rows: int, weight: int, overlap: int) -> float:
     """Columns with `weight` stars, of which any two share at most `overlap`."""
     if overlap >= weight:
         return inf
-    return 1 if overlap < 0 else rows * by_packing(rows - 1, weight - 1, overlap - 1) // weight
+    columns = 1
+    for shared in range(overlap, -1, -1):
+        columns = (rows - shared) * columns // (weight - shared)
+    return columns
 
 
 @lru_cache(maxsize=1 << 18)

@@ -4,6 +4,7 @@ from functools import lru_cache
 from math import comb
 from typing import Any, NamedTuple
 
+from hppda_search.runtime.clock import require_time
 from hppda_search.scoring.ceiling.prover import codes
 from hppda_search.scoring.ceiling.prover.averaging import NULLS, STARS, Averages, patterns
 from hppda_search.scoring.ceiling.prover.whole_rows import WholeRows
@@ -73,6 +74,7 @@ class Refuter:
             return plain_rows(counts)
         key = columns, max(counts, counts[::-1])
         if key not in self.lemmas:
+            require_time()
             self.lemmas[key] = self._lemma(*key)
         return self.lemmas[key][0]
 
@@ -122,6 +124,7 @@ class Refuter:
 
     def _by_structure(self, wanted: Wanted, floors: list[int]) -> Proof | None:
         columns, counts, rows, _, _ = wanted
+        require_time()
         if len(counts) < 3:
             return None
         nulls, stars, neither, one, both = floors[:5]

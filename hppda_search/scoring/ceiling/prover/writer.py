@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -18,8 +19,8 @@ from hppda_search.scoring.ceiling.prover.refuter import (
 )
 from hppda_search.scoring.ceiling.prover.whole_rows import map_cuts
 from hppda_search.scoring.crr import limit_corners
-from hppda_search.scoring.envelope import Point, envelope, rate_at
-from hppda_search.scoring.score import score_of_points
+from hppda_search.scoring.envelope import Point, area, envelope, rate_at
+from hppda_search.scoring.score import above_floor
 
 _PATTERNS_READ = {"sums": 2, "chains": 2, "johnson": 5, "antichains": 5, "angles": 5}
 
@@ -37,10 +38,10 @@ class Prover:
         self._lemmas: dict[tuple[int, Counts], list[Any]] = {}
         self._cuts: dict[tuple[int, int], dict[int, int]] = {}
 
-    def prove(self, users: int, active: int, rows: int, seconds: float = math.inf) -> bool:
+    def prove(self, users: int, active: int, rows: int, clock: Clock | None = None) -> bool:
         """Add a ceiling; True if the rules can give no lower one, False if time ran out."""
         branching = Branching(self._refuter, users, active, rows)
-        finished = branching.run(Clock(seconds))
+        finished = branching.run(clock or Clock())
         bounds: list[Sequence[Point]] = [limit_corners(users, active)]
         corners = _higher(branching.corners(), bounds[0], active)
         given = []
@@ -63,7 +64,7 @@ class Prover:
                 "K": users,
                 "K_prime": active,
                 "max_rows": rows,
-                "score": str(score_of_points(users, active, corners)),
+                "score": str(_score(users, active, corners)),
                 "corners": [[str(memory), str(rate)] for memory, rate in corners],
                 "given": given,
                 "tree": self._tree(branching.root, sides, users, rows),
@@ -84,7 +85,7 @@ class Prover:
         order = sorted(self._lemmas, key=lambda key: (len(key[1]), key))
         return {
             "format": "hppda-ceilings",
-            "version": 1,
+            "version": 2,
             "cuts": cuts,
             "lemmas": [self._lemmas[key] for key in order],
             "ceilings": self._claims,
@@ -93,21 +94,20 @@ class Prover:
     def _tree(self, box: Box, sides: list[Side], users: int, rows: int) -> list[Any]:
         """The part of the tree under `box` that proves `sides`, as a certificate has it."""
         gains = [(box.gain(side), side) for side in sides]
-        steps, stars, node = [], box.stars, []
+        steps: list[Any] = []
+        stars, node = box.stars, []
         for more, proof in box.steps:
             if all(gain <= side.cost * stars for gain, side in gains):
                 break
             wanted = Wanted(users, (*box.low, 0), rows, stars, more - 1)
-            steps.append((more, self._proof(proof, wanted)))
+            steps += more, self._proof(proof, wanted)
             stars = more
         sides = [side for gain, side in gains if gain > side.cost * stars]
         if sides and stars <= rows:
             assert box.split is not None
             level, value, *parts = box.split
             node = [level, value, *(self._tree(part, sides, users, rows) for part in parts)]
-        for more, proof in reversed(steps):
-            node = [more, proof, node]
-        return node
+        return [*steps, node] if steps else node
 
     def _proof(self, proof: Proof, wanted: Wanted) -> Proof:
         """The proof with its cuts renumbered, after noting what it rests on."""
@@ -158,6 +158,14 @@ class Prover:
         if key not in self._lemmas and rows > plain_rows(counts):
             proof = self._proof(self._refuter.lemmas[key][1], Wanted(*key, rows - 1, 0, rows - 1))
             self._lemmas[key] = [columns, list(key[1]), rows, proof]
+
+
+def _score(users: int, active: int, corners: Sequence[Point]) -> Fraction:
+    """The exact score of an envelope, or if that is too long to write, 30 decimals rounded up."""
+    floor = area(above_floor(active))
+    room = floor - area(limit_corners(users, active))
+    score = (floor - area(corners)) / room if room else Fraction(1)
+    return score if score.denominator < 10**2000 else Fraction(math.ceil(score * 10**30), 10**30)
 
 
 def _higher(first: Sequence[Point], second: Sequence[Point], active: int) -> list[Point]:
