@@ -251,7 +251,12 @@ class DaskPool(Pool):
             warnings.warn(f"stopped using the Dask worker {worker}: {reason}", stacklevel=2)
 
     def _stop(self) -> None:
-        """Stop this job's processes on the workers, without waiting long for a silent one."""
+        """Stop this job's processes and drop its events, without waiting long for any answer."""
+
+        def forget(topic: str, dask_scheduler: Any) -> None:
+            # Dask keeps a topic's events for ever, and has no public way to drop them. This is
+            # nested, so that it travels by value to a scheduler that lacks the package.
+            dask_scheduler._broker._topics.pop(topic, None)
 
         def farewell() -> None:
             with self._lock:
@@ -261,6 +266,7 @@ class DaskPool(Pool):
                 self._client.run(_dismiss_on_worker, self._owner, on_error="ignore")
             with suppress(Exception):
                 self._client.unsubscribe_topic(self._owner)
+                self._client.run_on_scheduler(forget, self._owner)
 
         if self._client.status == "running":
             thread = threading.Thread(target=farewell, daemon=True)

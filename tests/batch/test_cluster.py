@@ -55,6 +55,7 @@ def test_a_job_runs_on_workers_that_share_no_files(hppda, job, folder, cluster, 
     assert not list(root.glob("*/**/*.json*")) and len(set(client.run(os.getcwd).values())) == 2
     assert run_batch(path, catalog=Catalog(folder), client=client).skipped == 3
     assert client.status == "running"
+    assert [topic for topic in client.get_events() if topic.startswith("hppda-")] == []
     wait_until(lambda: not task_processes(processes), 10)
     listening = [c for p in family(processes) for c in p.net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
