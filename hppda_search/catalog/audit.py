@@ -28,6 +28,7 @@ from hppda_search.catalog.store.files import prove_file, read_stored
 from hppda_search.catalog.store.index import is_adaptive_name
 from hppda_search.catalog.store.record import Record, credit
 from hppda_search.catalog.store.shelf import Cell, Shelf
+from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score_of_points
@@ -171,6 +172,7 @@ def merge_catalog(
     if not Path(source).is_dir():
         raise InputError(f"{source} is not a folder")
     theirs, catalog = shelf_of(source), as_catalog(catalog)
+    require_writable_folder(catalog.folder)
     ours = Shelf(shelf_of(catalog).sources, constructs=True)
     paths = record_files(Catalog(source))
     outcomes, problems, copies = [], [], {}

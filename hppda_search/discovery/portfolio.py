@@ -34,6 +34,7 @@ from hppda_search.discovery.task import (
 from hppda_search.discovery.work import work
 from hppda_search.runtime.child import Outcome
 from hppda_search.runtime.clock import Clock
+from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.interrupts import interrupt_deferred
 from hppda_search.runtime.pool import TICK_SECONDS, LocalPool, Pool, result_of
 from hppda_search.runtime.progress import progress_bar
@@ -115,6 +116,7 @@ def discover(
         _require_group(group, Slot(users, active, budgets[0]), adaptive)
     slots = [Slot(users, active, budget) for budget in budgets]
     catalog = as_catalog(catalog)
+    require_writable_folder(catalog.folder)
     # A prescribed group is judged by its own finds, or a strong catalog would hide them all.
     state = SearchState(catalog, slots, from_scratch=group is not None, adaptive=adaptive)
     portfolio = _Portfolio(state, slots, seed, group, clock, on_find, progress)

@@ -20,6 +20,7 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.result import SearchResult, interruptible
 from hppda_search.discovery.task import require_seconds, require_seed, stamped
 from hppda_search.runtime.clock import Clock, OutOfTimeError
+from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score
 
@@ -86,6 +87,7 @@ def search_design(
     if notes:
         provenance["changes"] = list(notes)
     catalog = as_catalog(catalog)
+    require_writable_folder(catalog.folder)
     entries: list[Record[Entry]] = []
     new: list[Record[Entry]] = []
 

@@ -15,6 +15,7 @@ from hppda_search.jobs.journal import Journal
 from hppda_search.jobs.report import BatchPlan, BatchResult, Failure, Improvement
 from hppda_search.jobs.schedule import Assignment, Schedule
 from hppda_search.runtime.child import Outcome
+from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.interrupts import interrupt_deferred
 from hppda_search.runtime.pool import Pool
 from hppda_search.runtime.progress import progress_bar
@@ -53,6 +54,7 @@ class Driver:
         self._dropped, total = pool.dropped, self.plan.seconds
         with progress_bar(total, "", "s", show=progress, layout=_BAR_LAYOUT) as bar, pool:
             if self.plan.searches:
+                require_writable_folder(self._folder)
                 self._folder.mkdir(parents=True, exist_ok=True)
                 self._journal.start()
             bar.miniters = bar.smoothing = 0  # Redraw at each tick, and average over the run.

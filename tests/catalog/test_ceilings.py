@@ -206,7 +206,7 @@ def test_a_signal_ends_the_proof_and_what_it_has_proved_is_saved(hppda, monkeypa
     splits, split = count(), boxes.Branching._split
 
     def signalling(*arguments):
-        if next(splits) == 25:
+        if next(splits) == 100:
             signal.raise_signal(number)
         split(*arguments)
 

@@ -217,10 +217,12 @@ def _finish(
     from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.store.record import Record
     from hppda_search.discovery.task import stamped
-    from hppda_search.runtime.files import require_writable, write_output
+    from hppda_search.runtime.files import require_writable, require_writable_folder, write_output
 
     if out:
         require_writable(out, replace=force)
+    if save:
+        require_writable_folder(Catalog(catalog).folder)
     require_valid(hppda, engine=engine, progress=True)
     record = Record(hppda, stamped(provenance))
     if out:

@@ -48,7 +48,7 @@ def show(
     from hppda_search.arrays.formats.write import array_mat, array_text, delivery_text
     from hppda_search.arrays.verify import require_valid
     from hppda_search.catalog.store.record import record_text, shown_json
-    from hppda_search.runtime.files import write_output
+    from hppda_search.runtime.files import require_writable, write_output
 
     if format == "mat" and not out:
         raise InputError("--format mat is not text, so it needs --out FILE")
@@ -56,6 +56,8 @@ def show(
         raise InputError(f"--json prints JSON, so --format {format} needs --out FILE")
     if sum([active is not None, only is not None, describe]) > 1:
         raise InputError("give only one of --active, --only and --describe")
+    if out:
+        require_writable(out, replace=force)
     record = given_record(reader, catalog, entry)
     hppda = record.hppda
     part: Any = hppda.P if only == "P" else hppda

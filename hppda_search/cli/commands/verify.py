@@ -51,8 +51,11 @@ def verify_command(
     from hppda_search.arrays.verify import refuted, verify
     from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.store.record import Record, misstated
+    from hppda_search.runtime.files import require_writable_folder
 
-    if not save:
+    if save:
+        require_writable_folder(Catalog(catalog).folder)
+    else:
         existing_catalog(catalog)
     data = given_data(reader, catalog, entry, placement, delivery)
     with naming(entry or str(delivery)):

@@ -38,6 +38,7 @@ from hppda_search.discovery.task import (
     stamped,
 )
 from hppda_search.runtime.clock import Clock, OutOfTimeError
+from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.interrupts import interrupt_deferred
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
@@ -132,7 +133,9 @@ def search_exact(
         raise InputError(f"`minimize=` is 'stars' or 'rows', not {minimize!r}")
     if defect := delivery.defect():
         raise RefutedError(f"B is not a PDA: {defect}")
-    saver = _Saver(as_catalog(catalog))
+    catalog = as_catalog(catalog)
+    require_writable_folder(catalog.folder)
+    saver = _Saver(catalog)
     bar = progress_bar(seconds, "exact", "s", show=progress, layout="{desc} |{bar}|")
 
     def on_step(search: ExactSearch) -> None:

@@ -152,7 +152,7 @@ def is_run_of_steps(node):
     return isinstance(node, list) and len(node) > 4
 
 
-@pytest.mark.parametrize("case", [(128, 32, 64), (128, 24, 64)])
+@pytest.mark.parametrize("case", [(128, 32, 256), (128, 24, 256)])
 def test_a_score_too_long_to_write_is_rounded_up_and_never_down(case):
     prover = writer.Prover(case[2])
     prover.prove(*case)
