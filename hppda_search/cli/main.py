@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from designs.groups.canonical import forgo_igraph_plots
 from designs.support.errors import Error, RefutedError, UndecidedError
@@ -27,6 +27,45 @@ _COMMAND_MODULES = (
     *("search", "lookup", "ceiling", "evaluate", "verify", "compare", "show", "build", "batch"),
     *("find_delivery", "coding", "scheme", "reproduce", "convert", "design", "catalog"),
 )
+_HELP = {
+    "Find HpPDAs": {
+        "search": "Find, verify and save HpPDAs for K users, K' of them active.",
+        "build": "Build a known construction, and verify it.",
+        "batch": "Run many searches from a job file, here or on a cluster.",
+        "find-delivery": "Find the shortest delivery for one set of active users.",
+    },
+    "Choose the best for a system": {
+        "lookup": "List the best arrays in the catalog for (K, K').",
+        "evaluate": "Compare schemes and bounds, as a table or a plot.",
+        "ceiling": "Prove a bound on what arrays with a level PDA B can reach.",
+    },
+    "Check an array": {
+        "verify": "Check a PDA, or an HpPDA on every set of active users.",
+        "compare": "Say whether the catalog has an array, or a better one.",
+        "show": "Print or export the arrays of an entry.",
+    },
+    "Run a scheme": {
+        "scheme": "List the schemes, prove one by ranks, or write its matrices.",
+        "simulate": "Place, deliver and decode random files in memory.",
+        "place": "Encode files into the server's folder and the users' caches.",
+        "deliver": "Write the broadcast for the active users' demands.",
+        "decode": "Rebuild a user's file from its cache and the broadcast.",
+    },
+    "Designs, the catalog and the paper": {
+        "design": "Build, check, compare and list t-designs.",
+        "convert": "Write a design in another format.",
+        "catalog": "Check, merge and publish a catalog, or list its records.",
+        "reproduce": "Compute the paper's four figures and its Table I.",
+    },
+}
+
+
+class _GroupedCommands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for title, lines in _HELP.items():
+            with formatter.section(title):
+                names = [name for name in lines if name in self.commands]
+                formatter.write_dl([(name.ljust(13), lines[name]) for name in names])
 
 
 class _SectionedCommand(TyperCommand):
@@ -56,11 +95,22 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Discover, verify, catalog and evaluate Hotplug Placement Delivery Arrays."""
+    """Discover, verify, catalog and evaluate Hotplug Placement Delivery Arrays (HpPDAs).
+
+    Find the HpPDAs of a t-design for 8 users of whom 3 are active, list them, and compare them
+    with other schemes for 8 files. Every command takes --help.
+
+    \b
+      hppda search 8 3 --design 3-8-4-1 --engine cpsat --catalog found
+      hppda lookup 8 3 --catalog found
+      hppda evaluate 8 3 8 --catalog found --plot rates.png
+    """
 
 
 def _application(first_word: str) -> typer.Typer:
-    app = typer.Typer(add_completion=False, rich_markup_mode=None, callback=_root)
+    app = typer.Typer(
+        add_completion=False, rich_markup_mode=None, callback=_root, cls=_GroupedCommands
+    )
     # A command that has a module of its own name starts without loading the others.
     for module in [first_word] if first_word in _COMMAND_MODULES else _COMMAND_MODULES:
         commands = importlib.import_module(f"hppda_search.cli.commands.{module}").app
