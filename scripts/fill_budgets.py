@@ -61,7 +61,7 @@ def fill(catalog: Catalog, users: int, least_gain: Fraction) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("catalog", type=Catalog)
-    parser.add_argument("--least-gain", type=Fraction, default=Fraction(1, 1000))
+    parser.add_argument("--least-gain", type=Fraction, default=Fraction(0))
     options = parser.parse_args()
     for users in range(MOST_USERS, 3, -1):
         fill(options.catalog, users, options.least_gain)

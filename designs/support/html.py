@@ -21,11 +21,24 @@ def grid_html(caption: str, rows: Sequence[Sequence[str]], height: int, width: i
         f'<tr><th scope="row" style="{_LABEL}">{number}</th>{"".join(map(_entry, row))}</tr>'
         for number, row in enumerate(rows, 1)
     )
+    return _table(caption, f"<td></td>{header}", body)
+
+
+def table_html(caption: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """A table with named columns, of at most `SHOWN_ROWS` rows."""
+    if len(rows) > SHOWN_ROWS:
+        caption += f", showing the first {SHOWN_ROWS} of {len(rows):,} rows"
+    names = "".join(f'<th scope="col" style="{_LABEL}">{escape(name)}</th>' for name in header)
+    cells = ("".join(_entry(str(value)) for value in row) for row in rows[:SHOWN_ROWS])
+    return _table(caption, names, "".join(f"<tr>{row}</tr>" for row in cells))
+
+
+def _table(caption: str, header: str, body: str) -> str:
     return (
         '<table class="tex2jax_ignore mathjax_ignore" style="border-collapse:collapse;margin:0">'
         '<caption style="caption-side:top;text-align:left;white-space:nowrap">'
         f"{escape(caption)}</caption>"
-        f"<thead><tr><td></td>{header}</tr></thead><tbody>{body}</tbody></table>"
+        f"<thead><tr>{header}</tr></thead><tbody>{body}</tbody></table>"
     )
 
 

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from hppda_search.catalog.ceilings import Ceiling
     from hppda_search.catalog.cells.entry import CellEntry, Pick
     from hppda_search.catalog.store.record import Record
-    from hppda_search.scoring.crr import CrrPoint
 
 _LEAST_SOURCE_WIDTH = 10
 
@@ -24,11 +23,12 @@ def print_picks(picks: Sequence[Pick]) -> None:
     """A line per `crr` point, with the entry that gives it; then the entries' bounds."""
     from hppda_search.catalog.cells.entry import picked_entries
 
-    header = ["id", "M/N", "R", "pieces", "B rows"]
+    parts = [rows_used(pick) for pick in picks]
+    header = ["id", "M/N", "R", "pieces", *(["B rows"] if any(parts) else [])]
     for number in (str, partial(number_text, width=8)):
         rows = [
-            [entry.id, number(crr.memory), number(crr.rate), str(crr.pieces), _part(entry, crr)]
-            for entry, crr in picks
+            [entry.id, *map(number, crr.point), str(crr.pieces), part or "all"][: len(header)]
+            for (entry, crr), part in zip(picks, parts, strict=True)
         ]
         room = WIDTH - sum(max(map(len, column)) + 2 for column in zip(header, *rows, strict=True))
         if room >= _LEAST_SOURCE_WIDTH:
@@ -49,15 +49,16 @@ def print_entries(records: Iterable[Record[Entry]]) -> None:
     print_picks([Pick(entry, entry.points[0]) for entry in map(CellEntry.of, records)])
 
 
-def score_line(score: Fraction, max_rows: int | None) -> str:
-    """The score, and how far the limit is."""
+def score_line(score: Fraction, max_rows: int | None, floor_missing: bool = False) -> str:
+    """The score and its scale. It counts the floor, even where that is `floor_missing`."""
     from hppda_search.scoring.score import score_text
 
     budget = f" with at most {max_rows} rows" if max_rows else ""
+    if score == 1 and floor_missing:
+        return f"no score{budget}: the limit needs the identity, with K rows"
     if score == 1:
         return f"score 1{budget}: the limit is reached"
-    left = -(-(1 - score) * 10_000 // 1) / 100
-    return f"score {score_text(score)}{budget}: {left:.2f}% of the way from floor to limit is left"
+    return f"score {score_text(score)}{budget} (the identity gets 0, the best HpPDAs 1)"
 
 
 def ceiling_keys(ceiling: Ceiling | None, score: Fraction) -> dict[str, Any]:
@@ -76,10 +77,10 @@ def scored_entries(records: Iterable[Record[Entry]], score: Fraction) -> dict[st
     return {"entries": list(map(shown_json, records)), "score": score}
 
 
-def _part(entry: CellEntry, crr: CrrPoint) -> str:
-    if entry.adaptive:
-        return "any"
-    return "all" if crr.min_stars == entry.parts[0].min_stars else f"{crr.min_stars}+"
+def rows_used(pick: Pick) -> str | None:
+    """`2+` if only the rows of B with two or more stars give the point; None if it takes all."""
+    least = pick.crr.min_stars
+    return None if least == pick.entry.parts[0].min_stars else f"{least}+"
 
 
 def _source(entry: CellEntry) -> str:

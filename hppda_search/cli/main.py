@@ -144,10 +144,15 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _invoke(arguments: Sequence[str]) -> int:
-    # Typer's own `main` would turn a closed pipe into 1, and an `EOFError` into Ctrl-C.
-    command = typer.main.get_command(_application(arguments[0] if arguments else ""))
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+        if arguments and arguments[0] == "lookup":
+            from hppda_search.cli.commands.lookup import run_if_plain
+
+            if run_if_plain(arguments[1:]):
+                return 0
+        # Typer's own `main` would turn a closed pipe into 1, and an `EOFError` into Ctrl-C.
+        command = typer.main.get_command(_application(arguments[0] if arguments else ""))
         try:
             with command.make_context("hppda", list(arguments) or ["--help"]) as context:
                 command.invoke(context)

@@ -1,8 +1,9 @@
 """The arrays in a JSON record. The catalog and the array readers both open records here."""
 
+import json
 from typing import Any
 
-from designs.support.errors import InputError
+from designs.support.errors import InputError, LimitError
 from designs.support.versions import require_version
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.formats import adaptive_record
@@ -12,6 +13,38 @@ from hppda_search.arrays.placement import Placement
 
 FORMAT = "hppda"
 VERSION = 1
+MAX_ARRAY_CELLS = 10_000_000
+MAX_DELIVERY_CELLS = 32_000_000  # An adaptive search stops at about 30 million.
+MAX_NOTE_CHARACTERS = 1_000_000
+_ARRAY_KEYS = ("P", "B", "deliveries")
+_NO_BLANKS = dict.fromkeys(map(ord, " \t\n\r\v\f\x1c\x1d\x1e\x1f"))
+
+
+def require_record_size(fields: dict[str, Any]) -> None:
+    """Refuse a record that is too large. Its cells are counted in the text, before any is built."""
+    placement = sum(len(row) for row in _listed(fields.get("P")) if isinstance(row, str | list))
+    deliveries = [each for each in _listed(fields.get("deliveries")) if isinstance(each, dict)]
+    symbols = [row for each in deliveries for row in _listed(each.get("symbols"))]
+    notes = json.dumps({key: fields[key] for key in fields if key not in _ARRAY_KEYS}, default=str)
+    for what, size, most in (
+        ("cells in P and B", placement + _cell_count(_listed(fields.get("B"))), MAX_ARRAY_CELLS),
+        ("cells in its deliveries", _cell_count(symbols), MAX_DELIVERY_CELLS),
+        ("characters of provenance and other notes", len(notes), MAX_NOTE_CHARACTERS),
+    ):
+        if size > most:
+            raise LimitError(f"the record has {size:,} {what}; the limit is {most:,}")
+
+
+def _listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def _cell_count(rows: list[Any]) -> int:
+    """The cells in rows such as `* 3 4`, or more if they are spaced or written in another way."""
+    text = " ".join(row for row in rows if isinstance(row, str))
+    blanks = len(text) - len(text.translate(_NO_BLANKS)) if text.isascii() else len(text)
+    marks = text.count("*") + text.count(".")  # A row of marks alone needs no blanks.
+    return max(blanks + bool(text), marks) + sum(len(row) for row in rows if isinstance(row, list))
 
 
 def record_fields(data: object) -> dict[str, Any]:
@@ -19,6 +52,7 @@ def record_fields(data: object) -> dict[str, Any]:
     if not isinstance(data, dict) or not data.keys() & {"P", "B"}:
         raise InputError('a record is a JSON object with "P" and "B"')
     require_version(data.get("version", VERSION), VERSION)
+    require_record_size(data)
     return data
 
 
@@ -41,6 +75,7 @@ def entry_fields(entry: Entry) -> dict[str, Any]:
 def parse_arrays(data: object) -> tuple[Entry, dict[str, Any]]:
     """The arrays of a record and all its fields, with no check of what the fields state."""
     if isinstance(data, dict) and adaptive_record.is_adaptive(data):
+        require_record_size(data)
         return adaptive_record.parse_adaptive(data), data
     if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
         raise InputError(f'"format" is {data["format"]!r:.40}, not "{FORMAT}"')

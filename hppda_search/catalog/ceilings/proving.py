@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from designs.support.errors import InputError, LimitError
 from designs.support.versions import checksum
 from hppda_search.arrays.hppda import require_system
-from hppda_search.catalog.catalog import Catalog, as_catalog
+from hppda_search.catalog.catalog import Catalog, as_catalog, shelf_of
 from hppda_search.catalog.ceilings.stored import SUBFOLDER, Ceiling, stored_ceiling
 from hppda_search.runtime.clock import Clock
 from hppda_search.runtime.files import atomic_file, require_writable_folder
@@ -128,10 +128,10 @@ def _score_within(
     ceiling: Ceiling, catalog: Catalog, users: int, active: int, max_rows: int
 ) -> Fraction:
     """The catalog's score, after making sure that none of its level entries passes the ceiling."""
-    from hppda_search.catalog.cells.lookup import lookup
+    from hppda_search.catalog.cells.lookup import choose
     from hppda_search.scoring.crr import crr_points
 
-    found = lookup(users, active, catalog=catalog, max_rows=max_rows, everything=True)
+    found = choose(shelf_of(catalog), users, active, max_rows, everything=True)
     for record in found.entries:
         hppda = record.hppda
         if hppda.levels is None:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any, Literal, NamedTuple, get_args
 
 from designs.support.errors import Error
@@ -70,6 +71,11 @@ class CellEntry:
             return self.shelved.id
         return self.record.id
 
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether it rests on a stored ordinary PDA, which is an entry with K' = K."""
+        return self.shelved is not None and self.shelved.numbers[0] == self.shelved.numbers[1]
+
     @cached_property
     def points(self) -> list[CrrPoint]:
         """Its `crr_points`, each with its pieces."""
@@ -128,13 +134,15 @@ def on_envelope(
     *,
     corners_only: bool = True,
     key: Callable[[CellEntry], Any] = preference,
+    max_pieces: int | None = None,
 ) -> list[Pick]:
     """For each corner of the envelope, by memory, the entry that is least by `key`.
 
     Without `corners_only`, a stored entry that only touches a segment is listed too, since there
-    it needs no memory sharing.
+    it needs no memory sharing. Points with more than `max_pieces` pieces do not count.
     """
-    picks = sorted(_contenders(entries, active, corners_only), key=lambda pick: key(pick.entry))
+    picks = _contenders(entries, active, corners_only, max_pieces or inf)
+    picks.sort(key=lambda pick: key(pick.entry))
     cheapest: dict[Point, Pick] = {}
     for pick in picks:
         cheapest.setdefault(pick.crr.point, pick)
@@ -175,7 +183,9 @@ def best_records(records: Sequence[Record[Entry]]) -> list[Record[Any]]:
     return [entry.record for entry in picked_entries(best_of(records))]
 
 
-def _contenders(entries: Iterable[CellEntry], active: int, corners_only: bool) -> list[Pick]:
+def _contenders(
+    entries: Iterable[CellEntry], active: int, corners_only: bool, max_pieces: float
+) -> list[Pick]:
     """The points that may be chosen. Floats first rule out the thousands that are far above."""
     by_place: dict[tuple[float, float], list[tuple[CellEntry, Part]]] = {}
     # Every top level lies on R = 1 - M/N, which no point is below. Only the first is a corner.
@@ -184,7 +194,7 @@ def _contenders(entries: Iterable[CellEntry], active: int, corners_only: bool) -
         stars, may_touch = entry.stars, not corners_only and entry.origin == "stored"
         for part in entry.parts:
             received, symbols, _ = part
-            if not received:
+            if not received or stars + received > max_pieces:
                 continue
             memory = stars / (stars + received)
             if symbols == received:

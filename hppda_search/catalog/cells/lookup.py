@@ -1,20 +1,23 @@
 """Choosing the entries that matter among those of a cell."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from designs.support.errors import InputError
+from designs.support.html import table_html
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.cells.constructed import Unbuilt, too_large
 from hppda_search.catalog.cells.contents import confirmed, listed
-from hppda_search.catalog.cells.entry import Pick, on_envelope
+from hppda_search.catalog.cells.entry import CellEntry, Pick, on_envelope
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import CatalogLike, Shelf, shelf_of
 from hppda_search.scoring.crr import CrrPoint
 from hppda_search.scoring.envelope import envelope
-from hppda_search.scoring.score import score_of_points
+from hppda_search.scoring.score import above_floor, score_of_points, score_text
 
 BUDGETS = (16, 32, 64, 128, 256)
 """The row budgets that searches, scores and the shipped catalog use by default."""
@@ -44,7 +47,7 @@ class Offer(NamedTuple):
 _Line = TypeVar("_Line", Offer, Pick)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Lookup(Generic[_Line]):
     """The outcome of `lookup`.
 
@@ -53,6 +56,8 @@ class Lookup(Generic[_Line]):
         score: The score of the cell's entries within the row budget.
         too_large: Better points, of complete designs that are too large to build. They have no
             entry, and no part in `score`.
+        has_floor: Whether the entries reach the floor, which `score` takes for granted. It needs
+            K rows and K' pieces, so a score of 1 means the limit only if this is true.
 
     Examples:
         >>> found = lookup(8, 3, catalog="empty")
@@ -63,11 +68,28 @@ class Lookup(Generic[_Line]):
     offers: tuple[_Line, ...]
     score: Fraction
     too_large: tuple[Unbuilt, ...] = ()
+    has_floor: bool = True
+
+    def __repr__(self) -> str:
+        return f"<Lookup: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        header = ["id", "M/N", "R", "pieces", "source"]
+        return table_html(self._summary(), header, list(map(_table_row, self.offers)))
+
+    def _summary(self) -> str:
+        floor = "" if self.has_floor else ", counting a floor that these entries do not reach"
+        points = f"{len(self.offers)} point{'' if len(self.offers) == 1 else 's'}"
+        return f"{points}, score {score_text(self.score)}{floor}"
 
     @property
     def entries(self) -> list[Record]:
         """The records behind `offers`, each once."""
         return list(dict.fromkeys(offer.record for offer in self.offers))
+
+
+def _table_row(offer: Offer | Pick) -> tuple[object, ...]:
+    return offer.record.id, *offer.crr.point, offer.crr.pieces, offer.record.method
 
 
 def lookup(
@@ -79,11 +101,13 @@ def lookup(
     memory: Fraction | None = None,
     everything: bool = False,
     adaptive: bool = False,
+    max_pieces: int | None = None,
 ) -> Lookup[Offer]:
     """The best entries for (K, K'): those on the envelope, and those with a bound.
 
     They are stored in the cell, or inherited from cells with more users or more active users. The
-    usual catalog also has complete designs and the MAN HpPDAs, for every cell.
+    usual catalog also has complete designs and the MAN HpPDAs, for every cell. With K' = K the
+    ordinary PDAs count too, though most are stored as adaptive entries.
 
     Args:
         users: K, the users who fill their caches.
@@ -93,6 +117,7 @@ def lookup(
         memory: M/N. If given, only the one or two entries whose memory sharing is best there.
         everything: List the other entries stored in the cell too. It has no effect with `memory`.
         adaptive: Choose among adaptive entries too. One may be for more users or more active users.
+        max_pieces: Only points that cut a file into at most so many pieces count.
 
     Examples:
         >>> from hppda_search import Catalog, Record, build_man
@@ -100,9 +125,10 @@ def lookup(
         >>> [str(record.hppda.parameters) for record in lookup(6, 4, catalog="mine").entries]
         ['(6,4,15,6,5,3,4)']
     """
-    choice = choose(shelf_of(catalog), users, active, max_rows, memory, everything, adaptive)
+    wanted = max_rows, memory, everything, adaptive, max_pieces
+    choice = choose(shelf_of(catalog), users, active, *wanted, ordinary=users == active)
     offers = tuple(Offer(entry.record, crr) for entry, crr in choice.offers)
-    return Lookup(offers, choice.score, choice.too_large)
+    return Lookup(offers, choice.score, choice.too_large, choice.has_floor)
 
 
 def choose(
@@ -110,35 +136,49 @@ def choose(
     users: int,
     active: int,
     max_rows: int | None,
-    memory: Fraction | None,
-    everything: bool,
-    adaptive: bool,
+    memory: Fraction | None = None,
+    everything: bool = False,
+    adaptive: bool = False,
+    max_pieces: int | None = None,
+    *,
+    ordinary: bool = False,
 ) -> Lookup[Pick]:
-    """Like `lookup`, but a record is opened only when it is asked for."""
+    """Like `lookup`, but a record is opened only when it is asked for.
+
+    With `ordinary`, the adaptive entries with K' = K count even without `adaptive`.
+    """
     require_system(users, active)
     require_users(users)
     if memory is not None and not 0 <= memory <= 1:
         raise InputError(f"the memory M/N lies from 0 to 1, not at {memory}")
+    if max_pieces is not None and max_pieces < 1:
+        raise InputError(f"`max_pieces=` must be 1 or more, not {max_pieces}")
+
+    def fits(crr: CrrPoint) -> bool:
+        return max_pieces is None or crr.pieces <= max_pieces
+
+    def first_points(entries: Iterable[CellEntry]) -> list[Pick]:
+        return [Pick(each, crr) for each in entries for crr in islice(filter(fits, each.points), 1)]
 
     def best() -> list[Pick]:
-        held = listed(shelf, (users, active), max_rows, adaptive=adaptive)
-        picks = on_envelope(held, active, corners_only=False)
+        held = listed(shelf, (users, active), max_rows, adaptive=adaptive or ordinary)
+        held = [each for each in held if adaptive or not each.adaptive or each.is_ordinary]
+        picks = on_envelope(held, active, corners_only=False, max_pieces=max_pieces)
         if not picks:  # Nothing beats sending each file, which the uncoded entry does.
-            picks = [Pick(each, each.points[0]) for each in held if each.origin == "constructed"]
+            picks = first_points(each for each in held if each.origin == "constructed")
         shown = {pick.entry for pick in picks}
         others = (each for each in held if each.origin == "stored" and each not in shown)
-        return picks + [
-            Pick(each, each.points[0])
-            for each in others
-            if memory is None and (everything or each.has_bounds)
-        ]
+        wanted = (each for each in others if memory is None and (everything or each.has_bounds))
+        return picks + first_points(wanted)
 
     picks = sorted(confirmed(shelf, best), key=lambda pick: pick.crr)
     corners = envelope((pick.crr.point for pick in picks), active)
     unbuilt = too_large(users, active, max_rows, corners) if shelf.constructs else []
+    unbuilt = [each for each in unbuilt if fits(each.crr)]
     if memory is not None:
         picks, unbuilt = _around(picks, memory), _around(unbuilt, memory)
-    return Lookup(tuple(picks), score_of_points(users, active, corners), tuple(unbuilt))
+    score = score_of_points(users, active, corners)
+    return Lookup(tuple(picks), score, tuple(unbuilt), corners == above_floor(active, corners))
 
 
 def _around(items: list[_Placed], memory: Fraction) -> list[_Placed]:

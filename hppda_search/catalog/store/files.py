@@ -15,6 +15,7 @@ from designs.support.errors import Error, InputError, RefutedError
 from designs.support.text import decode, naming, parse_json, read_raw, unpacked
 from designs.support.versions import checksum
 from hppda_search.arrays.entry import Entry
+from hppda_search.arrays.formats.record import require_record_size
 from hppda_search.catalog.store.index import Summary, content_digest, indexed
 from hppda_search.catalog.store.memory import recall, remember, with_known_proofs
 from hppda_search.catalog.store.record import BOUNDED, Record, record_text
@@ -65,7 +66,7 @@ def read_stored(path: Path) -> Record[Entry]:
 def summary_of(path: Path) -> Summary:
     """The summary of a file, which is parsed only if it has to be verified."""
     file = _File.read(path)
-    summary = file.shipped or ((line := recall(file.digest)) and Summary.from_line(line))
+    summary = file.shipped or Summary.from_line(recall(file.digest) or "")
     return summary if summary and _is_in_place(path, summary.id) else _prove(file, _parse(file))
 
 
@@ -102,9 +103,9 @@ def write_verified(catalog: Path, record: Record[Entry]) -> bool:
     """Store a verified record in a new file. False if another process has just stored it."""
     from hppda_search.runtime.files import atomic_file
 
+    ending, content = _content(record)
     folder = catalog / "{}-{}".format(*record.hppda.parameters)
     folder.mkdir(parents=True, exist_ok=True)
-    ending, content = _content(record)
     digest = content_digest(content)
     remember(digest, Summary.of(record, digest).to_line())
     for copy in count(1):
@@ -163,6 +164,7 @@ def _content(record: Record[Entry]) -> tuple[str, bytes]:
     import gzip
 
     data = record.to_json()
+    require_record_size(data)  # What could not be read again is not written.
     compact = json.dumps(data, separators=(",", ":"))
     may_fit = not record.hppda.adaptive and len(compact) <= MAX_PLAIN_BYTES
     if may_fit and len(text := record_text(data)) <= MAX_PLAIN_BYTES:

@@ -19,6 +19,8 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.levels import Levels
 from hppda_search.catalog.store.record import Record
 
+_INDEX_NAMES = {False: "level.tsv", True: "adaptive.tsv"}
+
 
 class Summary(NamedTuple):
     """What choosing among entries needs to know of one verified file.
@@ -43,10 +45,13 @@ class Summary(NamedTuple):
         return cls(record.id, digest, record.hppda.levels, bool(record.bounds), label_of(record))
 
     @classmethod
-    def from_line(cls, line: str) -> Summary:
-        """The reverse of `to_line`."""
-        name, digest, levels, bounds, label = line.split("\t")
-        counts = tuple(map(int, levels.split(","))) if levels else None
+    def from_line(cls, line: str) -> Summary | None:
+        """The reverse of `to_line`; None for any other text."""
+        try:
+            name, digest, levels, bounds, label = line.split("\t")
+            counts = tuple(map(int, levels.split(","))) if levels else None
+        except ValueError:
+            return None
         return cls(name, digest, counts, bool(bounds), label)
 
     def to_line(self) -> str:
@@ -65,6 +70,7 @@ def label_of(record: Record[Entry]) -> str:
     """How a record was found, in a few printable ASCII characters."""
     design = record.provenance.get("design")
     label = f"{record.method} {design}" if design else record.method
+    label = str(record.provenance.get("family", label)) if record.method == "family" else label
     return label[:48].encode("unicode_escape").decode()[:48]
 
 
@@ -112,14 +118,18 @@ def shipped_folder() -> Path:
 
 def index_file(adaptive: bool) -> Path:
     """The index of one kind of entry. They are apart, since most lookups need only one."""
-    return shipped_folder() / "index" / ("adaptive.tsv" if adaptive else "level.tsv")
+    return shipped_folder() / "index" / _INDEX_NAMES[adaptive]
 
 
 @lru_cache(maxsize=8192)
 def indexed(name: str) -> Summary | None:
     """What the index says of the shipped file with this name. Compare the digest before use."""
-    line = unsealed(_index_lines(is_adaptive_name(name)).get(name, ""))
-    return Summary.from_line(line) if line else None
+    return Summary.from_line(index_line(_INDEX_NAMES[is_adaptive_name(name)], name))
+
+
+def index_line(table: str, key: str) -> str:
+    """The line of a shipped table that starts with `key`; nothing if it is missing or damaged."""
+    return unsealed(_index_lines(table).get(key, "")) or ""
 
 
 def index_text(summaries: Iterable[Summary]) -> str:
@@ -128,8 +138,8 @@ def index_text(summaries: Iterable[Summary]) -> str:
 
 
 @cache
-def _index_lines(adaptive: bool) -> dict[str, str]:
+def _index_lines(table: str) -> dict[str, str]:
     with suppress(OSError):
-        lines = index_file(adaptive).read_text("ascii", "replace").splitlines()
+        lines = (shipped_folder() / "index" / table).read_text("ascii", "replace").splitlines()
         return {line.partition("\t")[0]: line for line in lines}
     return {}

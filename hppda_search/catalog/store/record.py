@@ -26,7 +26,7 @@ else:
     Kind = TypeVar("Kind", bound=Entry)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Record(Generic[Kind]):
     """An HpPDA and how it was found. Every function that takes an HpPDA takes a record too.
 
@@ -47,10 +47,13 @@ class Record(Generic[Kind]):
     hppda: Kind
     provenance: Mapping[str, Any] = field(default_factory=dict, hash=False)
     bounds: Mapping[str, int] = field(default_factory=dict, hash=False)
-    proved: Mapping[str, int] = field(default_factory=dict, compare=False, repr=False)
+    proved: Mapping[str, int] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hppda", as_entry(self.hppda))
+
+    def __repr__(self) -> str:
+        return f"<Record {self.id}: {self.method:.40}>"
 
     @property
     def id(self) -> str:

@@ -125,6 +125,8 @@ def scores(
     for budget in budgets:
         _print_grid(f"at most {budget} rows", {at[:2]: texts[at] for at in grid if at[2] == budget})
     print("A score is 0 at the floor, which the identity gives, and 1 at the limit.")
+    if any(budget < users for users, _, budget in grid):
+        print("It counts the identity even where its K rows are past the budget.")
     if known := sum(ceiling is not None for ceiling in ceilings.values()):
         closed = sum(each["closed"] for each in keys.values())
         print("After / stands the ceiling, rounded up. It bounds level PDAs only.")

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from designs.support.errors import InputError
+from designs.support.errors import InputError, LimitError
 from hppda_search.cli.common import (
     Active,
     CacheShare,
@@ -22,7 +25,13 @@ from hppda_search.cli.common import (
     print_table,
     print_wrapped,
 )
-from hppda_search.cli.entries import ceiling_keys, print_picks, score_line, scored_entries
+from hppda_search.cli.entries import (
+    ceiling_keys,
+    print_picks,
+    rows_used,
+    score_line,
+    scored_entries,
+)
 from hppda_search.runtime.command_lines import command_line
 from hppda_search.runtime.numbers import approximately, number_text
 
@@ -30,10 +39,13 @@ if TYPE_CHECKING:
     from hppda_search.catalog.cells.constructed import Unbuilt
     from hppda_search.catalog.cells.entry import Pick
     from hppda_search.catalog.cells.lookup import Lookup
+    from hppda_search.catalog.cells.other_schemes import BetterScheme
 
 app = typer.Typer()
 
 _MOST_UNBUILT_LINES = 8
+_COUNT = re.compile(r"[1-9][0-9]{0,8}")
+_SWITCHES = {"--adaptive": "adaptive", "--all": "everything", "--json": "as_json"}
 
 
 @app.command("lookup")
@@ -41,12 +53,15 @@ def lookup_command(
     users: Users,
     active: Active,
     max_rows: MaxRows = None,
-    cache_share: CacheShare = None,
-    memory: Annotated[
-        str | None,
-        typer.Option("--memory", metavar="M/N", help="The same as --cache-share: M/N, not M."),
+    max_pieces: Annotated[
+        int | None,
+        typer.Option("--max-pieces", metavar="D", min=1, help="At most D pieces a file."),
     ] = None,
-    adaptive: Annotated[bool, typer.Option("--adaptive", help="Adaptive entries too.")] = False,
+    cache_share: CacheShare = None,
+    memory: Annotated[str | None, typer.Option("--memory", hidden=True)] = None,
+    adaptive: Annotated[
+        bool, typer.Option("--adaptive", help="Also entries whose B depends on who is online.")
+    ] = False,
     everything: Annotated[
         bool, typer.Option("--all", help="Also the stored entries that lose.")
     ] = False,
@@ -55,6 +70,7 @@ def lookup_command(
 ) -> None:
     """List the best entries for (K, K'), or with --cache-share the one or two to use there."""
     from hppda_search.catalog.cells.lookup import choose
+    from hppda_search.catalog.cells.other_schemes import better_scheme
     from hppda_search.catalog.store.shelf import shelf_of
 
     if memory is not None and cache_share is not None:
@@ -64,36 +80,65 @@ def lookup_command(
     if share is not None and share > 1:
         raise InputError(f"{flag} is M/N here, so it lies from 0 to 1, not at {share}")
     shelf = shelf_of(catalog)
-    choice = choose(shelf, users, active, max_rows, share, everything, adaptive)
+    wanted = max_rows, share, everything, adaptive, max_pieces
+    choice = choose(shelf, users, active, *wanted, ordinary=users == active)
     ceiling, keys = None, {}
     if max_rows:
         from hppda_search.catalog.ceilings import stored_ceiling
 
         ceiling = stored_ceiling(catalog, users, active, max_rows)
-        level = choice
-        if ceiling and adaptive:
-            level = choose(shelf, users, active, max_rows, None, everything=False, adaptive=False)
+        differs = ceiling and (adaptive or max_pieces or users == active)
+        level = choose(shelf, users, active, max_rows) if differs else choice
         keys = ceiling_keys(ceiling, level.score)
-    settled = bool(ceiling and ceiling.score == 0 and active > 2 and not adaptive)
-    advice = _advice(choice, (users, active), max_rows, catalog, adaptive, settled)
+    hopeless = max_pieces or (ceiling and ceiling.score == 0 and active > 2 and not adaptive)
+    advice = _advice(choice, (users, active), max_rows, catalog, adaptive, search=not hopeless)
+    pieces = max_pieces or max((pick.crr.pieces for pick in choice.offers), default=max_rows or 1)
+    better = better_scheme(users, active, (pick.crr.point for pick in choice.offers), pieces, share)
     if as_json:
-        if advice:
-            note(advice)
-        return print_json(_json(choice) | keys)
+        for line in advice:
+            note(line)
+        return print_json(_json(choice) | keys | {"better_scheme": better and better._asdict()})
     if share is not None:
         print_wrapped(f"{flag} {text} is read as M/N = {share}, the share of each file in a cache")
     if choice.offers:
         print_picks(choice.offers)
         print_wrapped(_legend(choice.offers))
-        print_wrapped(score_line(choice.score, max_rows))
-    if ceiling:
-        state = "no level PDA scores more" if keys["closed"] else "one may score more"
-        print_wrapped(f"ceiling {ceiling.text} (rounded up), which bounds level PDAs only: {state}")
+    if choice.offers and not max_pieces:  # The scale of the score ignores the pieces.
+        print_wrapped(score_line(choice.score, max_rows, floor_missing=not choice.has_floor))
+        if ceiling and all(pick.entry.levels for pick in choice.offers):
+            state = "no level PDA scores more" if keys["closed"] else "one may score more"
+            print_wrapped(f"ceiling {ceiling.text}, which bounds level PDAs only: {state}")
     if choice.too_large:
         _print_too_large(choice.too_large, users)
-    if advice:
-        print(advice)
+    for line in advice:
+        print(line)
+    if better:
+        _print_better(better, users, active)
     return None
+
+
+def run_if_plain(words: Sequence[str]) -> bool:
+    """Run `lookup WORDS` without Typer, whose parser takes as long to load as the lookup to run.
+
+    Returns False, with nothing done, unless the words are plainly right. Typer then reads them.
+    """
+    if len(words) < 2 or not all(map(_COUNT.fullmatch, words[:2])):
+        return False
+    options: dict[str, Any] = {}
+    rest = iter(words[2:])
+    for flag in rest:
+        if flag in _SWITCHES:
+            options[_SWITCHES[flag]] = True
+        elif flag in ("--max-rows", "--max-pieces") and _COUNT.fullmatch(value := next(rest, "")):
+            options[flag[2:].replace("-", "_")] = int(value)
+        elif flag == "--cache-share" and (value := next(rest, "")):
+            options["cache_share"] = value
+        elif flag == "--catalog" and os.access(value := next(rest, ""), os.R_OK):
+            options["catalog"] = Path(value)
+        else:
+            return False
+    lookup_command(int(words[0]), int(words[1]), **options)
+    return True
 
 
 def _json(choice: Lookup[Pick]) -> dict[str, Any]:
@@ -103,6 +148,7 @@ def _json(choice: Lookup[Pick]) -> dict[str, Any]:
             {"id": entry.id, **crr._asdict(), "origin": entry.origin}
             for entry, crr in choice.offers
         ],
+        "limit_reached": choice.score == 1 and choice.has_floor,
         "too_large": [
             {"weight": weight, "parameters": parameters._asdict(), **crr._asdict()}
             for weight, parameters, crr in choice.too_large
@@ -116,41 +162,63 @@ def _advice(
     max_rows: int | None,
     catalog: Path | None,
     adaptive: bool,
-    settled: bool,
-) -> str | None:
-    """What to do where there is no entry. A cell is `settled` if its ceiling is 0."""
+    *,
+    search: bool,
+) -> list[str]:
+    """Where there is no coded entry: a line that says so, and perhaps a search to run."""
     users, active = cell
     if active == 1:
-        return "With one active user R = 1 - M/N needs no coding, and no search can beat it."
+        return ["With one active user R = 1 - M/N needs no coding, and no search can beat it."]
     if any(pick.entry.label != "uncoded" for pick in choice.offers):
-        return None
+        return []
+    from hppda_search.discovery.task import require_searchable
+
     missing = "no coded entry" if choice.offers else "no entry"
-    within = " within the budget" if max_rows else ""
-    verdict = f"{missing} for K = {users}, K' = {active}{within}"
-    if settled or max_rows == 1:  # One row holds a star for everyone or for no one.
-        return verdict
-    search = command_line("search", *cell, adaptive=adaptive, max_rows=max_rows, catalog=catalog)
-    return f"{verdict}\nrun: {search}"
+    within = " within the budget" if max_rows or not search else ""
+    lines = [f"{missing} for K = {users}, K' = {active}{within}"]
+    # One row holds a star for everyone or for no one. For K' = 2 a search seeks only the identity.
+    if search and (max_rows or users) >= (users if active == 2 else 2):
+        with suppress(LimitError):
+            require_searchable(users, active, max_rows or users, adaptive=adaptive)
+            options = {"adaptive": adaptive, "max_rows": max_rows, "catalog": catalog}
+            lines.append(f"run: {command_line('search', *cell, **options)}")
+    return lines
 
 
 def _legend(picks: Sequence[Pick]) -> str:
+    """A sentence for each thing that the table shows."""
     held = [pick.entry for pick in picks]
     sentences = [
-        "Each line is a point of crr, the scheme of Chinnapadamala, Rajput and Rajan: a user "
-        "stores M/N of each file, the server sends R files, and a file is cut into so many pieces. "
-        "An id is K-K'-F-F'-Z-Z'-S and a digest."
+        "Each user stores the share M/N of every file, the server sends as much as R files, and a "
+        "file is cut into that many pieces (the subpacketization). An id starts with K and K'; "
+        "`hppda show ID` prints its arrays."
     ]
-    if any(crr.min_stars != entry.parts[0].min_stars for entry, crr in picks):
-        sentences.append("B rows 2+: only those with 2 or more stars (place --min-stars 2).")
-    if any(entry.adaptive for entry in held):
+    if part := next(filter(None, map(rows_used, picks)), None):
         sentences.append(
-            "B rows any: adaptive, with the id K-K'-a-F-Z-L-S; it serves smaller K and K' too."
+            f"B rows {part} means that only the rows of B with {part[:-1]} or more stars are used."
+        )
+    if any(entry.adaptive and entry.is_ordinary for entry in held):
+        sentences.append("An id K-K-a-... is an ordinary PDA, which also serves fewer users.")
+    if any(entry.adaptive and not entry.is_ordinary for entry in held):
+        sentences.append(
+            "An id with -a- is adaptive: its B depends on who is online, and it also serves "
+            "smaller K and K'."
         )
     if any(entry.origin == "inherited" and not entry.adaptive for entry in held):
-        sentences.append("From K-K': cut from an entry stored for that cell.")
+        sentences.append("A source `from K-K'` is an entry for that system, cut down to this one.")
     if any(entry.has_bounds and entry.record.claimed for entry in held):
         sentences.append("A claimed bound was not proved here; catalog check --bounds tries to.")
     return " ".join(sentences)
+
+
+def _print_better(better: BetterScheme, users: int, active: int) -> None:
+    rate, ours = (f"{float(each):.3g}" for each in (better.rate, better.entries_rate))
+    print_wrapped(
+        f"Other schemes do much better at M/N = {better.memory}: R = {rate} in place of {ours}, "
+        f"with at most {better.max_pieces} pieces. To see them, run:"
+    )
+    options = {"cache_share": better.memory, "max_pieces": better.max_pieces}
+    print("  " + command_line("evaluate", users, active, users, **options))
 
 
 def _print_too_large(points: Sequence[Unbuilt], users: int) -> None:
@@ -162,13 +230,13 @@ def _print_too_large(points: Sequence[Unbuilt], users: int) -> None:
     how = f" --max-rows {least} builds the smallest." if least * users <= MAX_CELLS else ""
     print_wrapped(
         "Better, but too large to build here: complete designs, with a row for each set of w "
-        f"users.{some}{how}"
+        f"users, F rows in all, Z stars in a column and S symbols.{some}{how}"
     )
     print_table(
-        ["w", "B rows", "F", "Z", "S", "pieces", "M/N", "R"],
+        ["w", "F", "Z", "S", "pieces", "M/N", "R"],
         [
             [
-                *(weight, f"{crr.min_stars}+"),
+                weight,
                 *map(approximately, (sizes.F, sizes.Z, sizes.S, crr.pieces)),
                 *(number_text(value, 8) for value in crr.point),
             ]
