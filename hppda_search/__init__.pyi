@@ -35,8 +35,9 @@ from .catalog.catalog import Catalog as Catalog
 from .catalog.catalog import DamagedRecordWarning as DamagedRecordWarning
 from .catalog.ceilings import Ceiling as Ceiling
 from .catalog.ceilings import check_ceilings as check_ceilings
-from .catalog.ceilings import prove_ceiling as prove_ceiling
 from .catalog.ceilings import stored_ceiling as stored_ceiling
+from .catalog.ceilings.proving import ceiling as ceiling
+from .catalog.ceilings.proving import prove_ceiling as prove_ceiling
 from .catalog.cells.lookup import Lookup as Lookup
 from .catalog.cells.lookup import lookup as lookup
 from .catalog.store.record import Record as Record

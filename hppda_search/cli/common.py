@@ -57,7 +57,8 @@ CacheShare = Annotated[
     typer.Option("--cache-share", metavar="M/N", help="The share of each file that a user stores."),
 ]
 MaxRows = Annotated[
-    int | None, typer.Option("--max-rows", min=1, help="The row budget: the greatest F.")
+    int | None,
+    typer.Option("--max-rows", metavar="F", min=1, help="The most rows that P may have."),
 ]
 Workers = Annotated[
     int | None, typer.Option("--workers", min=1, max=1024, help="Cores to use; all by default.")

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from hppda_search.catalog.cells.entry import CellEntry, Pick
     from hppda_search.catalog.store.record import Record
 
+SCORE_MEANING = (
+    "The score measures the area under the curve of R against M/N: it is 0 for the identity array, "
+    "and 1 at the limit, the best that HpPDAs of any size can reach."
+)
 _LEAST_SOURCE_WIDTH = 10
 
 
@@ -50,15 +54,26 @@ def print_entries(records: Iterable[Record[Entry]]) -> None:
 
 
 def score_line(score: Fraction, max_rows: int | None, floor_missing: bool = False) -> str:
-    """The score and its scale. It counts the floor, even where that is `floor_missing`."""
+    """The score in a line. It counts the floor, even where that is `floor_missing`."""
     from hppda_search.scoring.score import score_text
 
     budget = f" with at most {max_rows} rows" if max_rows else ""
     if score == 1 and floor_missing:
-        return f"no score{budget}: the limit needs the identity, with K rows"
+        return f"no score{budget}: the limit needs the K rows of the identity array"
     if score == 1:
         return f"score 1{budget}: the limit is reached"
-    return f"score {score_text(score)}{budget} (the identity gets 0, the best HpPDAs 1)"
+    return f"score {score_text(score)}{budget}" + ", counting the identity array" * floor_missing
+
+
+def ceiling_line(ceiling: Ceiling, score: Fraction, max_rows: int) -> str:
+    """What a ceiling says, beside the `score` of the entries with one B."""
+    verdict = "The catalog reaches it." if score >= ceiling.score else "The catalog is below it."
+    if score > ceiling.score:
+        verdict = "The catalog passes it, with entries whose B is of another kind."
+    return (
+        f"ceiling {ceiling.text} (rounded up): no HpPDAs with at most {max_rows} rows score more "
+        f"if B is a level PDA, that is, a stack of MAN PDAs as in the paper. {verdict}"
+    )
 
 
 def ceiling_keys(ceiling: Ceiling | None, score: Fraction) -> dict[str, Any]:

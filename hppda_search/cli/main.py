@@ -27,45 +27,22 @@ _COMMAND_MODULES = (
     *("search", "lookup", "ceiling", "evaluate", "verify", "compare", "show", "build", "batch"),
     *("find_delivery", "coding", "scheme", "reproduce", "convert", "design", "catalog"),
 )
-_HELP = {
-    "Find HpPDAs": {
-        "search": "Find, verify and save HpPDAs for K users, K' of them active.",
-        "build": "Build a known construction, and verify it.",
-        "batch": "Run many searches from a job file, here or on a cluster.",
-        "find-delivery": "Find the shortest delivery for one set of active users.",
-    },
-    "Choose the best for a system": {
-        "lookup": "List the best arrays in the catalog for (K, K').",
-        "evaluate": "Compare schemes and bounds, as a table or a plot.",
-        "ceiling": "Prove a bound on what arrays with a level PDA B can reach.",
-    },
-    "Check an array": {
-        "verify": "Check a PDA, or an HpPDA on every set of active users.",
-        "compare": "Say whether the catalog has an array, or a better one.",
-        "show": "Print or export the arrays of an entry.",
-    },
-    "Run a scheme": {
-        "scheme": "List the schemes, prove one by ranks, or write its matrices.",
-        "simulate": "Place, deliver and decode random files in memory.",
-        "place": "Encode files into the server's folder and the users' caches.",
-        "deliver": "Write the broadcast for the active users' demands.",
-        "decode": "Rebuild a user's file from its cache and the broadcast.",
-    },
-    "Designs, the catalog and the paper": {
-        "design": "Build, check, compare and list t-designs.",
-        "convert": "Write a design in another format.",
-        "catalog": "Check, merge and publish a catalog, or list its records.",
-        "reproduce": "Compute the paper's four figures and its Table I.",
-    },
+_HELP_GROUPS = {
+    "Find HpPDAs": ("search", "build", "batch", "find-delivery"),
+    "Choose the best for a system": ("lookup", "evaluate", "ceiling"),
+    "Check an array": ("verify", "compare", "show"),
+    "Run a scheme": ("scheme", "simulate", "place", "deliver", "decode"),
+    "Designs, the catalog and the paper": ("design", "convert", "catalog", "reproduce"),
 }
 
 
 class _GroupedCommands(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
-        for title, lines in _HELP.items():
+        for title, names in _HELP_GROUPS.items():
             with formatter.section(title):
-                names = [name for name in lines if name in self.commands]
-                formatter.write_dl([(name.ljust(13), lines[name]) for name in names])
+                formatter.write_dl(
+                    [(n.ljust(13), self.commands[n].get_short_help_str(200)) for n in names]
+                )
 
 
 class _SectionedCommand(TyperCommand):

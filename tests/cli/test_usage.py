@@ -9,6 +9,11 @@ from hppda_search.cli import main
 from hppda_search.cli.common import integer_list, settings
 
 
+def test_help_and_usage_keep_their_codes(hppda):
+    assert [hppda(*line).code for line in ([], ["--version"], ["search", "--help"])] == [0, 0, 0]
+    assert [hppda(*line).code for line in (["nonsense"], ["search", 8])] == [2, 2]
+
+
 def test_the_help_lists_every_command_once_on_one_line(hppda):
     groups = hppda("--help").out.partition("Show this message and exit.")[2]
     commands = typer.main.get_command(main._application("")).commands

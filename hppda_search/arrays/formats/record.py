@@ -32,7 +32,7 @@ def require_record_size(fields: dict[str, Any]) -> None:
         ("characters of provenance and other notes", len(notes), MAX_NOTE_CHARACTERS),
     ):
         if size > most:
-            raise LimitError(f"the record has {size:,} {what}; the limit is {most:,}")
+            raise LimitError(f"the record has {size:,} {what}; at most {most:,} are read")
 
 
 def _listed(value: object) -> list[Any]:

@@ -16,10 +16,11 @@ from hppda_search.runtime.clock import Clock
 from hppda_search.runtime.files import atomic_file, require_writable_folder
 from hppda_search.runtime.interrupts import interrupt_deferred, sigterm_as_interrupt
 from hppda_search.scoring.envelope import rate_at
+from hppda_search.scoring.score import score_text
 
 
 class CeilingResult(NamedTuple):
-    """The outcome of `prove_ceiling`.
+    """The outcome of `ceiling`.
 
     Attributes:
         ceiling: The lowest ceiling that the catalog now holds.
@@ -28,7 +29,7 @@ class CeilingResult(NamedTuple):
         finished: False if time ran out; more of it may then give a lower ceiling.
 
     Examples:
-        >>> result = prove_ceiling(6, 3, max_rows=16, catalog="empty")
+        >>> result = ceiling(6, 3, max_rows=16, catalog="empty")
         >>> result.ceiling.text, result.score, result.closed, result.finished
         ('0.9866', Fraction(0, 1), False, True)
     """
@@ -38,8 +39,11 @@ class CeilingResult(NamedTuple):
     closed: bool
     finished: bool
 
+    def __repr__(self) -> str:
+        return f"<{repr(self.ceiling)[1:-1]}; the catalog scores {score_text(self.score)}>"
 
-def prove_ceiling(
+
+def ceiling(
     users: int,
     active: int,
     *,
@@ -49,6 +53,7 @@ def prove_ceiling(
 ) -> CeilingResult:
     """Prove an upper bound on the score of all HpPDAs whose B is a level PDA.
 
+    A level PDA is a stack of MAN PDAs, as in the paper. `prove_ceiling` is this function too.
     Its certificate is checked, and saved unless the catalog holds a ceiling that is no higher.
     Ctrl-C and SIGTERM end the proof early, and are raised once what it has proved is saved.
 
@@ -60,12 +65,12 @@ def prove_ceiling(
         catalog: A catalog or its folder; by default the usual one.
 
     Raises:
-        LimitError: If K, K' or the budget is past its limit.
+        LimitError: If K, K' or the budget is too large.
         RuntimeError: If the certificate fails its check, or a verified level entry of the catalog
             passes the ceiling. Either is a fault of this program, and nothing is saved.
 
     Examples:
-        >>> result = prove_ceiling(20, 6, max_rows=32)
+        >>> result = ceiling(20, 6, max_rows=32)
         >>> result.ceiling.text, result.closed
         ('0.1206', True)
     """
@@ -87,9 +92,9 @@ def prove_ceiling(
             raise RuntimeError(f"a new certificate fails its check: {error}") from error
         name = f"{users}-{active}-{max_rows}-{checksum(certificate)[:8]}.json.xz"
         new = Ceiling(*proved, catalog.folder / SUBFOLDER / name)
-        ceiling = stored if stored and stored.score <= new.score else new
-        score = _score_within(ceiling, catalog, users, active, max_rows)
-        if ceiling is new:
+        best = stored if stored and stored.score <= new.score else new
+        score = _score_within(best, catalog, users, active, max_rows)
+        if best is new:
             try:
                 write_certificate(new.certificate, certificate)
             except OSError as error:
@@ -97,7 +102,10 @@ def prove_ceiling(
                     f"proved the ceiling {new.text}, but cannot write {new.certificate}: "
                     f"{error.strerror}"
                 ) from None
-    return CeilingResult(ceiling, score, score >= ceiling.score, finished)
+    return CeilingResult(best, score, score >= best.score, finished)
+
+
+prove_ceiling = ceiling
 
 
 def write_certificate(path: Path, certificate: Mapping[str, Any]) -> None:

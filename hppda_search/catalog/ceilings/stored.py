@@ -29,7 +29,7 @@ SUBFOLDER, INDEX = "ceilings", "index.tsv.gz"
 _ONE_CEILING = re.compile(r"([0-9]+)-([0-9]+)-([0-9]+)-[0-9a-f]+\.json(\.xz)?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ceiling:
     """A proved upper bound on the score of all HpPDAs whose B is a level PDA, within a budget.
 
@@ -48,6 +48,9 @@ class Ceiling:
     corners: tuple[Point, ...]
     certificate: Path
 
+    def __repr__(self) -> str:
+        return f"<Ceiling {self.text} on the score of level PDAs>"
+
     @property
     def text(self) -> str:
         """The score to four decimals, rounded up, so that it is still a bound."""
@@ -57,7 +60,7 @@ class Ceiling:
 def stored_ceiling(
     catalog: Catalog | str | Path | None, users: int, active: int, max_rows: int
 ) -> Ceiling | None:
-    """The lowest ceiling stored for just this cell and budget. It bounds level PDAs only.
+    """The lowest ceiling stored for just this (K, K') and budget. It bounds level PDAs only.
 
     A certificate that does not hold is left out with a warning.
 

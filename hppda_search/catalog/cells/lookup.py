@@ -53,7 +53,7 @@ class Lookup(Generic[_Line]):
 
     Attributes:
         offers: The points chosen from the cell, by memory, each with its entry.
-        score: The score of the cell's entries within the row budget.
+        score: The score of the entries for (K, K') within the row budget.
         too_large: Better points, of complete designs that are too large to build. They have no
             entry, and no part in `score`.
         has_floor: Whether the entries reach the floor, which `score` takes for granted. It needs
@@ -105,8 +105,8 @@ def lookup(
 ) -> Lookup[Offer]:
     """The best entries for (K, K'): those on the envelope, and those with a bound.
 
-    They are stored in the cell, or inherited from cells with more users or more active users. The
-    usual catalog also has complete designs and the MAN HpPDAs, for every cell. With K' = K the
+    They are stored for this system, or inherited from one with more users or more active users. The
+    usual catalog also has complete designs and the MAN HpPDAs, for every system. With K' = K the
     ordinary PDAs count too, though most are stored as adaptive entries.
 
     Args:
@@ -115,7 +115,7 @@ def lookup(
         catalog: A catalog or its folder; by default the usual one.
         max_rows: The row budget: only arrays with at most so many rows in P count.
         memory: M/N. If given, only the one or two entries whose memory sharing is best there.
-        everything: List the other entries stored in the cell too. It has no effect with `memory`.
+        everything: List the other entries stored for (K, K') too. It has no effect with `memory`.
         adaptive: Choose among adaptive entries too. One may be for more users or more active users.
         max_pieces: Only points that cut a file into at most so many pieces count.
 

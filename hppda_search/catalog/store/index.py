@@ -121,7 +121,7 @@ def index_file(adaptive: bool) -> Path:
     return shipped_folder() / "index" / _INDEX_NAMES[adaptive]
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65536)
 def indexed(name: str) -> Summary | None:
     """What the index says of the shipped file with this name. Compare the digest before use."""
     return Summary.from_line(index_line(_INDEX_NAMES[is_adaptive_name(name)], name))

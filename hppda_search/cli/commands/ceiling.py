@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from hppda_search.cli.common import Active, CatalogFolder, Json, Users, note, print_json
+from hppda_search.cli.common import (
+    Active,
+    CatalogFolder,
+    Json,
+    Users,
+    note,
+    print_json,
+    print_wrapped,
+)
+from hppda_search.cli.entries import SCORE_MEANING, ceiling_line, score_line
 
 app = typer.Typer()
 
@@ -14,7 +23,7 @@ def ceiling_command(
     users: Users,
     active: Active,
     max_rows: Annotated[
-        int, typer.Option("--max-rows", min=1, help="The row budget: the greatest F.")
+        int, typer.Option("--max-rows", min=1, help="The most rows that P may have.")
     ],
     seconds: Annotated[
         float, typer.Option("--seconds", min=0, help="When to stop lowering the ceiling.")
@@ -22,9 +31,12 @@ def ceiling_command(
     catalog: CatalogFolder = None,
     as_json: Json = False,
 ) -> None:
-    """Prove an upper bound on the score of level PDAs."""
+    """Prove an upper bound for HpPDAs whose B is a level PDA.
+
+    A level PDA is a stack of MAN PDAs, as in the paper. The bound is on the score that such HpPDAs
+    can reach with at most --max-rows rows in P. Those with another B may pass it.
+    """
     from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling
-    from hppda_search.scoring.score import score_text
 
     try:
         ceiling, score, closed, finished = prove_ceiling(
@@ -37,25 +49,10 @@ def ceiling_command(
     if not finished and not closed:
         note("time ran out; the ceiling holds, but a greater `seconds=` may lower it")
     if as_json:
-        print_json(
-            {
-                "ceiling": ceiling.score,
-                "score": score,
-                "closed": closed,
-                "bounds": "level PDAs",
-                "finished": finished,
-                "corners": ceiling.corners,
-                "certificate": ceiling.certificate,
-            }
-        )
-        return
-    print(
-        f"ceiling {ceiling.text} (rounded up): no HpPDAs for K = {users}, K' = {active} with at "
-        f"most {max_rows} rows score more, if B is a level PDA"
-    )
-    if score > ceiling.score:
-        verdict = "above the ceiling, by entries whose B is not a level PDA"
-    else:
-        verdict = "no level PDA scores more" if closed else "a level PDA may score more"
-    print(f"score {score_text(score)} (rounded down) in the catalog: {verdict}")
-    print(f"certificate: {ceiling.certificate}")
+        facts = {"ceiling": ceiling.score, "score": score, "closed": closed, "finished": finished}
+        proof = {"corners": ceiling.corners, "certificate": ceiling.certificate}
+        return print_json(facts | proof | {"bounds": "level PDAs"})
+    print_wrapped(ceiling_line(ceiling, score, max_rows))
+    print_wrapped(f"the catalog: {score_line(score, max_rows, floor_missing=max_rows < users)}")
+    print_wrapped(SCORE_MEANING)
+    return print(f"the proof: {ceiling.certificate}")

@@ -22,18 +22,19 @@ from hppda_search.cli.common import (
     fraction,
     note,
     print_json,
-    print_table,
     print_wrapped,
 )
 from hppda_search.cli.entries import (
+    SCORE_MEANING,
     ceiling_keys,
+    ceiling_line,
     print_picks,
     rows_used,
     score_line,
     scored_entries,
 )
 from hppda_search.runtime.command_lines import command_line
-from hppda_search.runtime.numbers import approximately, number_text
+from hppda_search.runtime.numbers import approximately
 
 if TYPE_CHECKING:
     from hppda_search.catalog.cells.constructed import Unbuilt
@@ -43,7 +44,6 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_MOST_UNBUILT_LINES = 8
 _COUNT = re.compile(r"[1-9][0-9]{0,8}")
 _SWITCHES = {"--adaptive": "adaptive", "--all": "everything", "--json": "as_json"}
 
@@ -68,7 +68,11 @@ def lookup_command(
     catalog: CatalogToRead = None,
     as_json: Json = False,
 ) -> None:
-    """List the best entries for (K, K'), or with --cache-share the one or two to use there."""
+    """List the best arrays in the catalog for (K, K').
+
+    Each line is a corner of the lowest curve of R against M/N that the paper's scheme gives with
+    them. With --cache-share, only the one or two arrays to use at that memory are listed.
+    """
     from hppda_search.catalog.cells.lookup import choose
     from hppda_search.catalog.cells.other_schemes import better_scheme
     from hppda_search.catalog.store.shelf import shelf_of
@@ -83,11 +87,11 @@ def lookup_command(
     wanted = max_rows, share, everything, adaptive, max_pieces
     choice = choose(shelf, users, active, *wanted, ordinary=users == active)
     ceiling, keys = None, {}
-    if max_rows:
+    if max_rows and not max_pieces:  # A ceiling knows nothing of the pieces.
         from hppda_search.catalog.ceilings import stored_ceiling
 
         ceiling = stored_ceiling(catalog, users, active, max_rows)
-        differs = ceiling and (adaptive or max_pieces or users == active)
+        differs = ceiling and (adaptive or users == active)
         level = choose(shelf, users, active, max_rows) if differs else choice
         keys = ceiling_keys(ceiling, level.score)
     hopeless = max_pieces or (ceiling and ceiling.score == 0 and active > 2 and not adaptive)
@@ -98,18 +102,21 @@ def lookup_command(
         for line in advice:
             note(line)
         return print_json(_json(choice) | keys | {"better_scheme": better and better._asdict()})
-    if share is not None:
+    if memory is not None:  # In `evaluate` this flag is M.
         print_wrapped(f"{flag} {text} is read as M/N = {share}, the share of each file in a cache")
     if choice.offers:
         print_picks(choice.offers)
-        print_wrapped(_legend(choice.offers))
-    if choice.offers and not max_pieces:  # The scale of the score ignores the pieces.
-        print_wrapped(score_line(choice.score, max_rows, floor_missing=not choice.has_floor))
-        if ceiling and all(pick.entry.levels for pick in choice.offers):
-            state = "no level PDA scores more" if keys["closed"] else "one may score more"
-            print_wrapped(f"ceiling {ceiling.text}, which bounds level PDAs only: {state}")
+        print_wrapped(_legend(choice.offers, shared=share is not None))
+        print(
+            f"to see an entry: {command_line('show', choice.offers[0].entry.id, catalog=catalog)}"
+        )
+    if choice.offers and not max_pieces and share is None:  # A score is of the whole curve.
+        print("\n" + score_line(choice.score, max_rows, floor_missing=not choice.has_floor))
+        print_wrapped(SCORE_MEANING)
+        if ceiling and max_rows and all(pick.entry.levels for pick in choice.offers):
+            print_wrapped(ceiling_line(ceiling, level.score, max_rows))
     if choice.too_large:
-        _print_too_large(choice.too_large, users)
+        print_wrapped(_too_large_text(choice.too_large, users))
     for line in advice:
         print(line)
     if better:
@@ -185,14 +192,15 @@ def _advice(
     return lines
 
 
-def _legend(picks: Sequence[Pick]) -> str:
-    """A sentence for each thing that the table shows."""
+def _legend(picks: Sequence[Pick], *, shared: bool) -> str:
+    """A sentence for each thing that the table shows. `shared` lines are those for one memory."""
     held = [pick.entry for pick in picks]
     sentences = [
         "Each user stores the share M/N of every file, the server sends as much as R files, and a "
-        "file is cut into that many pieces (the subpacketization). An id starts with K and K'; "
-        "`hppda show ID` prints its arrays."
+        "file is cut into that many pieces (the subpacketization)."
     ]
+    if shared and len(picks) > 1:
+        sentences.append("For a memory between these two, split each file between the two arrays.")
     if part := next(filter(None, map(rows_used, picks)), None):
         sentences.append(
             f"B rows {part} means that only the rows of B with {part[:-1]} or more stars are used."
@@ -212,6 +220,7 @@ def _legend(picks: Sequence[Pick]) -> str:
 
 
 def _print_better(better: BetterScheme, users: int, active: int) -> None:
+    print()
     rate, ours = (f"{float(each):.3g}" for each in (better.rate, better.entries_rate))
     print_wrapped(
         f"Other schemes do much better at M/N = {better.memory}: R = {rate} in place of {ours}, "
@@ -221,25 +230,12 @@ def _print_better(better: BetterScheme, users: int, active: int) -> None:
     print("  " + command_line("evaluate", users, active, users, **options))
 
 
-def _print_too_large(points: Sequence[Unbuilt], users: int) -> None:
+def _too_large_text(points: Sequence[Unbuilt], users: int) -> str:
     from hppda_search.arrays.constructions import MAX_CELLS
 
-    step = -(-len(points) // _MOST_UNBUILT_LINES)
-    some = f" {len(points[::step])} of {len(points):,} points; --json has all." if step > 1 else ""
-    least = min(point.parameters.F for point in points)
-    how = f" --max-rows {least} builds the smallest." if least * users <= MAX_CELLS else ""
-    print_wrapped(
-        "Better, but too large to build here: complete designs, with a row for each set of w "
-        f"users, F rows in all, Z stars in a column and S symbols.{some}{how}"
-    )
-    print_table(
-        ["w", "F", "Z", "S", "pieces", "M/N", "R"],
-        [
-            [
-                weight,
-                *map(approximately, (sizes.F, sizes.Z, sizes.S, crr.pieces)),
-                *(number_text(value, 8) for value in crr.point),
-            ]
-            for weight, sizes, crr in points[::step]
-        ],
+    rows = min(point.parameters.F for point in points)
+    return (
+        "Complete designs, with a row for every set of users of one size, give better points but "
+        f"are too large to build; --json lists those points. The smallest has {approximately(rows)}"
+        + (f" rows, and --max-rows {rows} builds it." if rows * users <= MAX_CELLS else " rows.")
     )
