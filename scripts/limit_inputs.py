@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import re
 from collections.abc import Callable, Iterable
 from itertools import combinations, cycle, islice
@@ -108,3 +109,16 @@ def job(users: int, active: int, rows: int, seeds: int) -> str:
 def file(size: int) -> bytes:
     """A file to be cached."""
     return bytes(islice(cycle(range(251)), size))
+
+
+@maker
+def record(rows: int, users: int, notes: int) -> str:
+    """A record whose P is a `band` with one star a row, with so many characters of provenance."""
+    placement = [("." * (row % users) + "*").ljust(users, ".") for row in range(rows)]
+    return json.dumps({"P": placement, "B": ["* 1", "1 *"], "provenance": {"note": "x" * notes}})
+
+
+@maker
+def lists(count: int) -> str:
+    """A small record whose provenance holds so many empty lists."""
+    return '{"P": ["*.", ".*"], "B": ["* 1", "1 *"], "provenance": [' + "[]," * count + "[]]}"
