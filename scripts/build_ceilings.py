@@ -4,13 +4,15 @@ Each NAME is one certificate of `CELLS`; by default all are written. The index i
 what the checker proves of every certificate in the folder.
 """
 
+import gzip
 import sys
 from pathlib import Path
 
 from tqdm import tqdm
 
-from hppda_search.catalog.ceilings.audit import write_index
+from hppda_search.catalog.ceilings.audit import index_lines
 from hppda_search.catalog.ceilings.proving import write_certificate
+from hppda_search.catalog.ceilings.stored import INDEX, certificate_files
 from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.scoring.ceiling.prover.writer import Prover
 
@@ -20,6 +22,13 @@ CELLS = {
         (users, active) for users in range(25, 65) for active in range(1, 7 if users <= 32 else 6)
     ],
 }
+
+
+def write_index(folder: Path) -> None:
+    """Check the certificates in a folder of ceilings, and list what they prove."""
+    lines = [line for path in certificate_files(folder) for line in index_lines(path)]
+    text = "".join(f"{line}\n" for line in lines)
+    (folder / INDEX).write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
 def main(folder: Path, names: list[str]) -> None:

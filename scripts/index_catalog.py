@@ -3,9 +3,16 @@
 Files that it does not know yet are verified first.
 """
 
+from collections.abc import Iterable
+
 from hppda_search.catalog.catalog import Catalog, record_files, shipped_folder
 from hppda_search.catalog.store.files import summary_of
-from hppda_search.catalog.store.index import index_file, index_text, is_adaptive_name
+from hppda_search.catalog.store.index import Summary, index_file, is_adaptive_name, sealed
+
+
+def index_text(summaries: Iterable[Summary]) -> str:
+    """The content of an index file."""
+    return "".join(sorted(sealed(summary.to_line()) + "\n" for summary in summaries))
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -10,7 +10,6 @@ from pathlib import Path
 from warnings import catch_warnings
 
 from designs.support.errors import Error, InputError
-from designs.support.html import table_html
 from designs.support.text import naming
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
@@ -32,41 +31,15 @@ from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
-from hppda_search.scoring.score import score_of_points, score_text
+from hppda_search.scoring.score import score_of_points
 
 _FILES_PER_CALL = 24
 _BYTES_FOR_A_POOL = 300_000  # A smaller catalog is checked sooner than workers could start.
 _EVERY_CELL_UP_TO, _GAPS_FILLED_UP_TO = 24, 64
 
 
-class _Report:
-    """A report prints as its counts. A notebook shows its problems too."""
-
-    problems: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        values = {**vars(self), "problems": len(self.problems)}
-        counts = (f"{name}: {n}" for name, n in values.items() if isinstance(n, int))
-        return f"<{type(self).__name__} {', '.join(counts)}>"
-
-    def _repr_html_(self) -> str:
-        header = ["problem"] if self.problems else []
-        return table_html(repr(self)[1:-1], header, [[line] for line in self.problems])
-
-
-class Scores(dict[tuple[int, int, int], Fraction]):
-    """The outcome of `catalog_scores`: a dictionary from (K, K', row budget) to the score."""
-
-    def __repr__(self) -> str:
-        return super().__repr__() if len(self) < 4 else f"<{len(self):,} scores by (K, K', rows)>"
-
-    def _repr_html_(self) -> str:
-        rows = [(*at, score_text(score)) for at, score in self.items()]
-        return table_html("Scores", ["K", "K′", "most rows", "score"], rows)
-
-
-@dataclass(frozen=True, repr=False)
-class CheckReport(_Report):
+@dataclass(frozen=True)
+class CheckReport:
     """The outcome of `check_catalog`.
 
     Attributes:
@@ -78,7 +51,7 @@ class CheckReport(_Report):
 
     Examples:
         >>> check_catalog("empty")
-        <CheckReport verified: 0, problems: 0, stored_bounds: 0, ceilings: 0>
+        CheckReport(verified=0, problems=(), stored_bounds=0, ceilings=0)
     """
 
     verified: int
@@ -87,8 +60,8 @@ class CheckReport(_Report):
     ceilings: int = 0
 
 
-@dataclass(frozen=True, repr=False)
-class MergeReport(_Report):
+@dataclass(frozen=True)
+class MergeReport:
     """The outcome of `merge_catalog`.
 
     Attributes:
@@ -102,14 +75,14 @@ class MergeReport(_Report):
         >>> from hppda_search import Catalog, Record, build_man
         >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
         >>> merge_catalog("mine", "mine")
-        <MergeReport added: 0, present: 1, problems: 0, ceilings: 0>
+        MergeReport(added=0, present=1, problems=(), ceilings=0)
     """
 
     added: int
     present: int
     problems: tuple[str, ...]
     ceilings: int = 0
-    copies: tuple[tuple[str, str], ...] = ()
+    copies: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
 
 def check_catalog(
@@ -134,7 +107,7 @@ def check_catalog(
         >>> from hppda_search import Catalog, Record, build_man
         >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
         >>> check_catalog("mine")
-        <CheckReport verified: 1, problems: 0, stored_bounds: 0, ceilings: 0>
+        CheckReport(verified=1, problems=(), stored_bounds=0, ceilings=0)
     """
     from hppda_search.runtime.pool import parallel_map
 
@@ -194,7 +167,7 @@ def merge_catalog(
         >>> from hppda_search import Catalog, Record, build_man
         >>> _ = Catalog("mine").add(Record(build_man(6, 4, 2)))
         >>> merge_catalog("mine", "ours")
-        <MergeReport added: 1, present: 0, problems: 0, ceilings: 0>
+        MergeReport(added=1, present=0, problems=(), ceilings=0)
     """
     if not Path(source).is_dir():
         raise InputError(f"{source} is not a folder")
@@ -261,7 +234,7 @@ def catalog_scores(
     budgets: Sequence[int] = BUDGETS,
     *,
     adaptive: bool = False,
-) -> Scores:
+) -> dict[tuple[int, int, int], Fraction]:
     """The score of the entries with one B, or of both kinds, for each (K, K', row budget).
 
     The cells are those with a record, and those up to K = 64 that lie between two of them with the
@@ -278,7 +251,7 @@ def catalog_scores(
         >>> catalog_scores("mine", [8])
         {(6, 4, 8): Fraction(0, 1)}
     """
-    shelf, scores = shelf_of(catalog), Scores()
+    shelf, scores = shelf_of(catalog), {}
     for users, active in scored_cells(shelf, adaptive) if budgets else ():
         held = cell_entries(shelf, users, active, max(budgets), adaptive=adaptive)
         for budget in budgets:

@@ -103,12 +103,12 @@ def run(arguments: Sequence[str]) -> int:
         with sigterm_as_interrupt():
             try:
                 code = _invoke(arguments)
-                _flush_output()
+                print(end="", flush=True)
             except BrokenPipeError:
                 raise
             except Exception as error:
                 code = _report(error, as_json="--json" in arguments)
-                _flush_output()
+                print(end="", flush=True)
     except Terminated:
         return TERMINATED
     except KeyboardInterrupt:
@@ -136,11 +136,6 @@ def _invoke(arguments: Sequence[str]) -> int:
         except typer.Exit as done:
             return done.exit_code
     return 0
-
-
-def _flush_output() -> None:
-    if sys.stdout is not None:
-        sys.stdout.flush()
 
 
 def _report(error: Exception, *, as_json: bool) -> int:

@@ -15,7 +15,7 @@ import uuid
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib.metadata import version
@@ -72,20 +72,18 @@ def connect(address: str) -> Iterator[Any]:
         raise InputError("the scheduler's address is empty; give one such as tcp://node1:8786")
     # Made in two steps, as a client that fails to start hangs the exit unless it is closed.
     client: Any = Client.__new__(Client)
-    with _quiet(), ExitStack() as stack:
-        stack.callback(_close_quietly, client)
+    with _quiet():
         try:
             client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
             cause = " ".join(str(error.__cause__ or error).split())
             cause = re.sub(r"^in <[^>]*>: ", "", cause) or "no answer"
             raise InputError(f"cannot reach the scheduler {address}: {cause:.300}") from None
-        yield client
-
-
-def _close_quietly(client: Any) -> None:
-    with suppress(Exception):
-        client.close(timeout=_FAREWELL_SECONDS)
+        else:
+            yield client
+        finally:
+            with suppress(Exception):
+                client.close(timeout=_FAREWELL_SECONDS)
 
 
 @contextmanager

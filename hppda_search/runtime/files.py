@@ -68,21 +68,19 @@ def require_writable(path: Path, *, replace: bool) -> None:
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     if path.exists() and not replace:
         raise InputError(f"{path} exists; choose another name or pass `replace=True`")
-    _probe(path.parent, path)
+    require_writable_folder(path.parent)
 
 
 def require_writable_folder(folder: Path) -> None:
-    """Refuse, before any work is done, a folder that cannot be made or cannot take a new file."""
-    _probe(next(place for place in (folder, *folder.parents) if os.path.lexists(place)), folder)
+    """Refuse, before any work is done, a folder that cannot be made or cannot take a new file.
 
-
-def _probe(folder: Path, output: Path) -> None:
-    """Only a trial tells: permission bits say nothing of read-only mounts or of a full disk."""
-    trial = _partial_in(folder)
+    Only a trial tells: permission bits say nothing of read-only mounts or of a full disk.
+    """
+    trial = _partial_in(next(at for at in (folder, *folder.parents) if os.path.lexists(at)))
     try:
         trial.write_bytes(b"0")
     except OSError as error:
-        raise InputError(f"cannot write {output}: {error.strerror}") from None
+        raise InputError(f"cannot write in {folder.absolute()}: {error.strerror}") from None
     finally:
         with suppress(OSError):
             trial.unlink()

@@ -16,12 +16,12 @@ from statistics import mean
 
 import numpy as np
 import pytest
+from build_ceilings import write_index
 
 from hppda_search import Catalog, DamagedRecordWarning, InputError, LimitError, Record, build_man
 from hppda_search.catalog.audit import catalog_scores
 from hppda_search.catalog.catalog import shipped_folder
 from hppda_search.catalog.ceilings import (
-    audit,
     check_ceilings,
     prove_ceiling,
     proving,
@@ -127,7 +127,8 @@ def test_the_command_proves_saves_and_names_level_pdas(hppda):
     assert hppda("ceiling", 21, 4, "--max-rows", 16, "--json").json["closed"] is True
     outcome = hppda("ceiling", 20, 6, "--max-rows", 32)
     assert outcome.code == 0
-    assert "ceiling 0.1206" in outcome.out and "a level PDA may score more" in outcome.out
+    assert "ceiling 0.1206" in outcome.out and "level PDA" in outcome.out
+    assert "The catalog is below it" in outcome.out
     assert hppda("ceiling", 20, 6, "--max-rows", 32).out == outcome.out
     assert check_ceilings() == (3, ())
 
@@ -194,7 +195,7 @@ def test_a_ceiling_in_another_folder_is_checked_before_it_is_shown(tmp_path, dat
 
 def test_an_index_must_say_just_what_is_proved(tmp_path):
     folder = prove_ceiling(9, 4, max_rows=16, catalog=tmp_path).ceiling.certificate.parent
-    audit.write_index(folder)
+    write_index(folder)
     assert check_ceilings(tmp_path) == (1, ())
     text = gzip.decompress((folder / "index.tsv.gz").read_bytes())
     (folder / "index.tsv.gz").write_bytes(gzip.compress(text.replace(b"9\t4", b"8\t4", 1)))
@@ -242,7 +243,7 @@ def test_a_damaged_shipped_index_gives_way_to_the_certificates(tmp_path, monkeyp
     ceiling = prove_ceiling(9, 4, max_rows=16, catalog=tmp_path).ceiling
     index = ceiling.certificate.with_name("index.tsv.gz")
     renamed = ceiling.certificate.rename(index.with_name("all.json.xz"))
-    audit.write_index(index.parent)
+    write_index(index.parent)
     index.write_bytes(damage(index.read_bytes()))
     monkeypatch.setattr(stored, "shipped_folder", lambda: tmp_path)
     with pytest.warns(DamagedRecordWarning, match="index.tsv.gz: it is damaged"):

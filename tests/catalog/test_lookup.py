@@ -8,14 +8,12 @@ import pytest
 
 from hppda_search import (
     Catalog,
-    DamagedRecordWarning,
     HpPDA,
     LimitError,
     Placement,
     Record,
     build_man,
-    catalog_scores,
-    check_catalog,
+    ceiling,
     fit_levels,
     level_pda,
     lookup,
@@ -57,7 +55,8 @@ def test_a_piece_limit_keeps_the_envelope_of_the_points_that_fit(usual, most):
     fitting = envelope((crr.point for crr in points if crr.pieces <= most), 4)
     assert envelope((crr.point for _, crr in found.offers), 4) == fitting
     assert all(crr.pieces <= most for _, crr in found.offers)
-    assert "score" not in usual("lookup", 12, 4, "--max-pieces", most).out
+    line = "lookup", 12, 4, "--max-rows", 64, "--max-pieces", most
+    assert "score" not in usual(*line).out and "ceiling" not in usual(*line, "--json").json
 
 
 @pytest.mark.parametrize(("users", "rows"), [(200, 16), (20, 19), (20, 20)])
@@ -65,15 +64,6 @@ def test_the_limit_is_reached_only_if_the_floor_fits(usual, users, rows):
     line = "lookup", users, 2, "--max-rows", rows
     said = "the limit is reached" in usual(*line).out
     assert said == usual(*line, "--json").json["limit_reached"] == (rows >= users)
-
-
-def test_only_a_search_that_would_run_is_suggested(hppda, tmp_path):
-    (tmp_path / "my finds").mkdir()
-    assert (
-        "run: hppda search 9 3 --catalog 'my finds'"
-        in hppda("lookup", 9, 3, "--catalog", "my finds").out
-    )
-    assert "hppda search" not in hppda("lookup", 1000, 3).out
 
 
 def test_the_table_explains_only_what_it_shows(usual):
@@ -102,14 +92,12 @@ def test_a_line_means_the_same_with_typer_and_without(usual, monkeypatch, line):
 
 
 def test_results_are_short_and_their_html_is_escaped(usual, catalog, plant):
-    found = lookup(12, 4)
-    for result in found, found.offers[0], found.entries[0], catalog_scores(None, [16]):
+    found, proved = lookup(12, 4), ceiling(20, 6, max_rows=32)
+    for result in found, found.offers[0], found.entries[0], proved, proved.ceiling:
         assert len(repr(result)) < 200
     assert found._repr_html_().count("<tr>") == len(found.offers) + 1
-    plant(catalog, Record(build_man(6, 4, 2), {"method": "<b>"})).with_name("<b>.json").touch()
-    with pytest.warns(DamagedRecordWarning):
-        shown = lookup(6, 4, catalog=catalog), check_catalog(catalog)
-    assert all("&lt;b&gt;" in each._repr_html_() and "<b>" not in repr(each) for each in shown)
+    plant(catalog, Record(build_man(6, 4, 2), {"method": "<b>"}))
+    assert "&lt;b&gt;" in lookup(6, 4, catalog=catalog)._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ def test_lookup_shows_the_ceiling_of_its_budget(usual):
     assert Fraction(found["ceiling"]) == stored_ceiling(None, 20, 6, 32).score
     assert found["closed"] and found["score"] == found["ceiling"]
     text = usual("lookup", 20, 6, "--max-rows", 32).out
-    assert "ceiling 0.1206, which bounds level PDAs only: no level PDA" in text
+    assert "ceiling 0.1206" in text and "level PDA" in text and "The catalog reaches it" in text
     assert "ceiling" not in usual("lookup", 20, 6, "--max-rows", 32, "--adaptive").out
     assert "ceiling" not in usual("lookup", 20, 20, "--max-rows", 32).out
     assert usual("lookup", 20, 6, "--max-rows", 33, "--json").json["ceiling"] is None

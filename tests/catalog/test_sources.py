@@ -129,7 +129,7 @@ def test_a_folder_gives_only_what_follows_from_it(hppda, catalog, example2):
 
 def test_both_spellings_of_the_memory_are_a_share(usual):
     shared, memory = (usual("lookup", 8, 3, flag, "0.6") for flag in ("--cache-share", "--memory"))
-    assert shared.out.splitlines()[1:] == memory.out.splitlines()[1:]
+    assert shared.out.splitlines() == memory.out.splitlines()[1:]
     assert "--memory 0.6 is read as M/N = 3/5" in memory.out
     assert usual("lookup", 8, 3, "--memory", "0.6", "--cache-share", "0.6").code == 2
 

@@ -4,6 +4,7 @@ import json
 import shutil
 
 import pytest
+from index_catalog import index_text
 
 from hppda_search import (
     PDA,
@@ -26,7 +27,7 @@ from hppda_search import (
 from hppda_search.catalog.catalog import read_stored, shipped_folder
 from hppda_search.catalog.cells.contents import cell_entries
 from hppda_search.catalog.store import files, index, shelf
-from hppda_search.catalog.store.index import Summary, file_digest, index_text
+from hppda_search.catalog.store.index import Summary, file_digest
 
 
 @pytest.fixture(autouse=True)

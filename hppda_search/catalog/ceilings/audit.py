@@ -1,6 +1,5 @@
 """Checking whole certificates: to audit a catalog, to merge two, and to write the index."""
 
-import gzip
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -49,7 +48,7 @@ def check_ceilings(catalog: Catalog | str | Path | None = None) -> CeilingCheck:
         lines = []
         for path in stored.certificate_files(folder):
             with _noted_in(problems):
-                lines += _index_lines(path)
+                lines += index_lines(path)
         proved += len(lines)
         with _noted_in(problems):
             _require_proved(folder / stored.INDEX, lines)
@@ -66,17 +65,10 @@ def merge_ceilings(source: Path, catalog: Catalog) -> tuple[int, list[str]]:
     copied = 0
     for path in stored.certificate_files(source / stored.SUBFOLDER):
         with _noted_in(problems):
-            if any(_lowers(catalog, line) for line in _index_lines(path)):
+            if any(_lowers(catalog, line) for line in index_lines(path)):
                 _copy(path, catalog.folder / stored.SUBFOLDER)
                 copied += 1
     return copied, problems
-
-
-def write_index(folder: Path) -> None:
-    """Check the certificates in a folder of ceilings, and list what they prove."""
-    lines = [line for path in stored.certificate_files(folder) for line in _index_lines(path)]
-    with atomic_file(folder / stored.INDEX, replace=True) as stream:
-        stream.write(gzip.compress("".join(f"{line}\n" for line in lines).encode(), mtime=0))
 
 
 @contextmanager
@@ -87,7 +79,7 @@ def _noted_in(problems: list[str]) -> Iterator[None]:
         problems.append(str(error))
 
 
-def _index_lines(path: Path) -> list[str]:
+def index_lines(path: Path) -> list[str]:
     """Check a whole certificate, and give its ceilings as lines of the index."""
     certificate = stored.read_certificate(path)
     with naming(path):

@@ -74,8 +74,8 @@ class Lookup(Generic[_Line]):
         return f"<Lookup: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        header = ["id", "M/N", "R", "pieces", "source"]
-        return table_html(self._summary(), header, list(map(_table_row, self.offers)))
+        rows = [(at.record.id, *at.crr[:3], at.record.method) for at in self.offers]
+        return table_html(self._summary(), ["id", "M/N", "R", "pieces", "source"], rows)
 
     def _summary(self) -> str:
         floor = "" if self.has_floor else ", counting a floor that these entries do not reach"
@@ -86,10 +86,6 @@ class Lookup(Generic[_Line]):
     def entries(self) -> list[Record]:
         """The records behind `offers`, each once."""
         return list(dict.fromkeys(offer.record for offer in self.offers))
-
-
-def _table_row(offer: Offer | Pick) -> tuple[object, ...]:
-    return offer.record.id, *offer.crr.point, offer.crr.pieces, offer.record.method
 
 
 def lookup(

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import hashlib
 import zlib
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -130,11 +129,6 @@ def indexed(name: str) -> Summary | None:
 def index_line(table: str, key: str) -> str:
     """The line of a shipped table that starts with `key`; nothing if it is missing or damaged."""
     return unsealed(_index_lines(table).get(key, "")) or ""
-
-
-def index_text(summaries: Iterable[Summary]) -> str:
-    """The content of an index file."""
-    return "".join(sorted(sealed(summary.to_line()) + "\n" for summary in summaries))
 
 
 @cache

@@ -17,6 +17,7 @@ from hppda_search.cli.common import (
     CacheShare,
     CatalogToRead,
     Json,
+    MaxPieces,
     MaxRows,
     Users,
     fraction,
@@ -53,10 +54,7 @@ def lookup_command(
     users: Users,
     active: Active,
     max_rows: MaxRows = None,
-    max_pieces: Annotated[
-        int | None,
-        typer.Option("--max-pieces", metavar="D", min=1, help="At most D pieces a file."),
-    ] = None,
+    max_pieces: MaxPieces = None,
     cache_share: CacheShare = None,
     memory: Annotated[str | None, typer.Option("--memory", hidden=True)] = None,
     adaptive: Annotated[
@@ -107,9 +105,7 @@ def lookup_command(
     if choice.offers:
         print_picks(choice.offers)
         print_wrapped(_legend(choice.offers, shared=share is not None))
-        print(
-            f"to see an entry: {command_line('show', choice.offers[0].entry.id, catalog=catalog)}"
-        )
+        print("to see an entry:", command_line("show", choice.offers[0].entry.id, catalog=catalog))
     if choice.offers and not max_pieces and share is None:  # A score is of the whole curve.
         print("\n" + score_line(choice.score, max_rows, floor_missing=not choice.has_floor))
         print_wrapped(SCORE_MEANING)
@@ -223,8 +219,8 @@ def _print_better(better: BetterScheme, users: int, active: int) -> None:
     print()
     rate, ours = (f"{float(each):.3g}" for each in (better.rate, better.entries_rate))
     print_wrapped(
-        f"Other schemes do much better at M/N = {better.memory}: R = {rate} in place of {ours}, "
-        f"with at most {better.max_pieces} pieces. To see them, run:"
+        f"Other schemes with at most {better.max_pieces} pieces do much better at M/N = "
+        f"{better.memory}: R = {rate} in place of {ours}. To see them, run:"
     )
     options = {"cache_share": better.memory, "max_pieces": better.max_pieces}
     print("  " + command_line("evaluate", users, active, users, **options))
