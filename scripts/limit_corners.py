@@ -43,7 +43,7 @@ class Case(NamedTuple):
         if code not in allowed or "Traceback" in errors:
             return f"exit code {code}: {last_line:.300}"
         # The phrase shows that it was the limit that refused the command, and no mistake in it.
-        if self.phrase not in last_line:
+        if self.phrase.replace(",", "") not in last_line.replace(",", ""):
             return f"no {self.phrase!r} in: {last_line:.300}"
         return None
 

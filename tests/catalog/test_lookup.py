@@ -5,6 +5,7 @@ import json
 from fractions import Fraction
 
 import pytest
+from index_schemes import table_line
 
 from hppda_search import (
     Catalog,
@@ -14,6 +15,7 @@ from hppda_search import (
     Record,
     build_man,
     ceiling,
+    evaluate,
     fit_levels,
     level_pda,
     lookup,
@@ -159,3 +161,19 @@ def test_a_damaged_index_only_costs_time(usual, tmp_path, monkeypatch, damage):
         assert usual(*line).json["points"] == before["points"]
     finally:
         forget()
+
+
+@pytest.mark.parametrize(
+    ("users", "active", "pieces"), [(20, 15, 64), (12, 12, 16), (40, 7, 8), (33, 32, 32)]
+)
+def test_a_better_scheme_is_one_that_evaluate_gives(usual, users, active, pieces):
+    hint = usual("lookup", users, active, "--max-pieces", pieces, "--json").json["better_scheme"]
+    memory, rate, ours = (Fraction(hint[key]) for key in ("memory", "rate", "entries_rate"))
+    known = evaluate(users, active, users, hppdas=[], max_pieces=pieces)
+    assert known.rate("best", memory * users) <= rate <= ours * 4 / 5
+    assert usual("lookup", 8, 3, "--json").json["better_scheme"] is None
+
+
+def test_the_table_of_other_schemes_is_up_to_date():
+    line = index.index_line("schemes.tsv", "16-16")
+    assert line == table_line(16, 16), "run: python scripts/index_schemes.py"

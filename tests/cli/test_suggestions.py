@@ -13,8 +13,8 @@ from hppda_search import Catalog, Record, build_man
 FOLDER = "it's my $finds"
 SUGGESTING = [
     (["lookup", 9, 3, "--catalog", FOLDER], {"search"}),
-    (["lookup", 6, 4, "--catalog", FOLDER], {"show"}),
-    (["lookup", 5, 3, "--catalog", FOLDER], {"show"}),
+    (["lookup", 6, 4, "--catalog", FOLDER], {"show", "evaluate"}),
+    (["lookup", 5, 3, "--catalog", FOLDER], {"show", "evaluate"}),
     (["lookup", 1000, 3, "--catalog", FOLDER], set()),
     (["lookup", 1000, 3, "--max-rows", 16], {"show"}),
     (["lookup", 1000, 1], {"show"}),

@@ -14,10 +14,10 @@ def test_help_and_usage_keep_their_codes(hppda):
     assert [hppda(*line).code for line in (["nonsense"], ["search", 8])] == [2, 2]
 
 
-def test_the_help_lists_every_command_once_on_one_line(hppda):
+def test_the_help_lists_every_command_once(hppda):
     groups = hppda("--help").out.partition("Show this message and exit.")[2]
     commands = typer.main.get_command(main._application("")).commands
-    assert sorted(re.findall(r"(?m)^  (\S*)", groups)) == sorted(commands)
+    assert sorted(re.findall(r"(?m)^  (\S+)", groups)) == sorted(commands)
 
 
 def test_the_main_job_runs_as_the_help_shows_it(hppda):

@@ -5,6 +5,7 @@ table that `scripts/index_schemes.py` writes. A scheme for K users of whom K' ar
 fewer of either, so the table has two lines for each K': one for any K, and one for K = K'.
 """
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
@@ -35,7 +36,7 @@ def better_scheme(
     With `memory`, only that M/N is looked at.
     """
     lines = (index_line(TABLE, f"{k}-{a}") for k, a in ((ANY_USERS, active), (users, users)))
-    sizes = (map(int, word.split(",")) for line in lines for word in line.split()[1:])
+    sizes = (map(int, found) for found in re.findall(r"(\d+),([1-9]\d*),(\d+)", " ".join(lines)))
     others = [(Fraction(z, d), Fraction(s, d)) for z, d, s in sizes if d <= max_pieces]
     ours, theirs = envelope(points, active), envelope(others, active)
     found = (
