@@ -31,7 +31,7 @@ def require_size(name: str, rows: int, columns: int) -> None:
 def require_users(users: int) -> None:
     """Refuse a K so large that even estimating the work would be slow."""
     if users > MAX_USERS:
-        raise LimitError(f"K is at most {MAX_USERS:,} users, not {users:,}")
+        raise LimitError(f"an array is for at most {MAX_USERS:,} users, not {users:,}")
 
 
 def level_pda(levels: Sequence[int]) -> PDA:

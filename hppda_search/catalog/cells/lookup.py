@@ -74,7 +74,8 @@ class Lookup(Generic[_Line]):
         return f"<Lookup: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        rows = [(at.record.id, *at.crr[:3], at.record.method) for at in self.offers]
+        offers: Iterable[Offer | Pick] = self.offers
+        rows = [[offer.record.id, *offer.crr[:3], offer.record.method] for offer in offers]
         return table_html(self._summary(), ["id", "M/N", "R", "pieces", "source"], rows)
 
     def _summary(self) -> str:
