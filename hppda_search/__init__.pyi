@@ -9,6 +9,7 @@ from .arrays.entry import find_zeta as find_zeta
 from .arrays.equivalence import automorphisms as automorphisms
 from .arrays.equivalence import canonical_form as canonical_form
 from .arrays.equivalence import find_equivalence as find_equivalence
+from .arrays.families.recipes import build_pda as build_pda
 from .arrays.formats.read import parse_delivery as parse_delivery
 from .arrays.formats.read import parse_hppda as parse_hppda
 from .arrays.formats.read import parse_placement as parse_placement
@@ -65,8 +66,10 @@ from .evaluation.compare import compare as compare
 from .evaluation.compare import compare_folder as compare_folder
 from .evaluation.comparison import Comparison as Comparison
 from .evaluation.describe import describe as describe
+from .evaluation.describe import show as show
 from .evaluation.evaluator import evaluate as evaluate
 from .evaluation.paper import reproduce_paper as reproduce_paper
+from .evaluation.records import catalog_records as catalog_records
 from .evaluation.report.assessment_plot import draw_assessment as draw_assessment
 from .evaluation.report.description import description_text as description_text
 from .jobs.report import BatchPlan as BatchPlan

@@ -100,9 +100,8 @@ class AdaptiveHpPDA(Displayed):
         if not self.pda:
             return f"an adaptive HpPDA with (K,K',F,Z,L,S) = {self.parameters}"
         deleted = self.pda.stars - self.placement.stars
-        return pda_title(self.pda) + f" with {deleted} of each column's stars deleted" * (
-            deleted > 0
-        )
+        stars = f" with {deleted} star{'s' * (deleted > 1)} deleted from each column"
+        return pda_title(self.pda) + (stars if deleted else "")
 
     @property
     def P(self) -> Placement:

@@ -7,6 +7,7 @@ Code that needs no more takes an `Entry`. Code that needs B, or the stored proof
 """
 
 from collections.abc import Iterable
+from os import PathLike
 from typing import Protocol
 
 from designs.support.errors import InputError
@@ -31,7 +32,8 @@ def as_entry(hppda: Entry | HoldsEntry | PDA) -> Entry:
     if isinstance(hppda, Entry):
         return hppda
     if not hasattr(hppda, "hppda"):
-        raise InputError(f"expected an HpPDA, a PDA or a Record, not {hppda!r:.60}")
+        hint = "; Catalog().find opens a file or an id" * isinstance(hppda, str | PathLike)
+        raise InputError(f"expected an HpPDA, a PDA or a Record, not {hppda!r:.60}{hint}")
     return hppda.hppda
 
 

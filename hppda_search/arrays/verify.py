@@ -85,9 +85,7 @@ def _confirmed(hppda: Entry) -> Verdict:
     coded = f", coded into {rows}" if pieces < rows else ""
     summary.append(f"M/N = {memory} and R = {rate}, with subpacketization {pieces}{coded}.")
     if gain:
-        summary.append(
-            f"The coding gain is {gain}: a transmission serves so many users on average."
-        )
+        summary.append(f"The coding gain, or mean number of users served at once, is {gain}.")
     bound = optimal = None
     if pda:
         bound = least_symbols(users, rows, received)

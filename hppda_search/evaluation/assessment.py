@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from hppda_search.arrays.display import html_block
 from hppda_search.arrays.equivalence import Equivalence, automorphisms
-from hppda_search.arrays.families.rivals import MAX_PIECES
+from hppda_search.arrays.families.rivals import MAX_PIECES, MAX_USERS, family_source
 from hppda_search.arrays.recognition import Construction, recognise
 from hppda_search.catalog.ceilings import Ceiling
 from hppda_search.catalog.store.record import Record
@@ -164,11 +164,15 @@ class Assessment:
             placed = f", though its P is that of {self.same_placement}" * bool(self.same_placement)
             sentences.append(f"It is not in this catalog{placed}.")
         if self.family:
-            rival = f"A published PDA of the family {self.family}"
-            sentences.append(f"{rival} is at least as good, with no more pieces:")
+            sentences.append(
+                f"A PDA of the published family {self.family} is at least as good, with no more "
+                f"pieces. It is recalled from {family_source(self.family)}. This builds it:"
+            )
             sentences.append(command_line("build", "pda", self.family_recipe))
         elif self.points[0].crr.pieces > MAX_PIECES:
             sentences.append(f"Past {MAX_PIECES} pieces, only some published PDAs are compared.")
+        elif entry.parameters.K_prime == entry.parameters.K <= MAX_USERS:
+            sentences.append(_record_text(entry.parameters.K, self.points[0].crr))
         return sentences
 
     def __repr__(self) -> str:
@@ -181,17 +185,30 @@ class Assessment:
         return html_block(str(self).splitlines())
 
 
+def _record_text(users: int, crr: CrrPoint) -> str:
+    """Whether an ordinary PDA is also below the schemes that are no PDAs, such as the lifts."""
+    from hppda_search.evaluation.records import rival_name, rival_rate
+
+    where = users, crr.pieces, crr.memory
+    rate = rival_rate(*where)
+    rival = f"with as many pieces, {rival_name(*where)} has R = {number_text(rate)}"
+    if crr.rate < rate:
+        return f"It is below every family built here; {rival}."
+    return f"It is no record: {rival}."
+
+
 def _point_text(point: ComparedPoint) -> str:
-    names = " and ".join(map(_corner_text, point.rivals))
-    rivals = names if len(point.rivals) == 1 else f"memory sharing between {names}"
+    first, *other = map(_corner_text, point.rivals)
+    pair = f"two PDAs of {first}" if other == [first] else " and ".join([first, *other])
+    rivals = f"memory sharing between {pair}" if other else first
     share = float(abs(point.crr.rate / point.catalog_rate - 1)) if point.catalog_rate else 0
     fate = {
-        "better": f"{100 * share:.3g}% below",
-        "ties": "level with",
-        "worse": f"{100 * share:.3g}% above",
+        "better": f"is {100 * share:.3g}% below",
+        "ties": "ties with",
+        "worse": f"is {100 * share:.3g}% above",
     }
     memory, rate = map(number_text, point.crr.point)
-    return f"At M/N = {memory}, R = {rate} is {fate[point.verdict]} {rivals}."
+    return f"At M/N = {memory}, R = {rate} {fate[point.verdict]} {rivals}."
 
 
 def _corner_text(corner: CatalogCorner) -> str:

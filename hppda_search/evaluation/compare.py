@@ -18,7 +18,11 @@ from hppda_search.arrays.equivalence import (
     placement_mapping,
 )
 from hppda_search.arrays.families.large import large_member
-from hppda_search.arrays.families.rivals import family_at_least_as_good, family_points
+from hppda_search.arrays.families.rivals import (
+    family_at_least_as_good,
+    family_points,
+    unbuilt_points,
+)
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA, unequal_columns
 from hppda_search.arrays.placement import Placement
@@ -114,7 +118,8 @@ def _assessed(
     ours, pieces = [crr.point for crr in own], own[0].pieces
     family = family_at_least_as_good(users, pieces, *ours[0]) or large_member(entry)
     # A folder stands for itself alone, but an ordinary PDA always has the published ones as rivals.
-    published = [*family_points(users, pieces), *filter(None, [family])]
+    published = [*unbuilt_points(users, pieces), *family_points(users, pieces)]
+    published += [family] if family else []
     named = {
         rival.point: CatalogCorner(None, f"family {rival.name}", *rival.point)
         for rival in (published if shelf.constructs or users == active else ())

@@ -33,6 +33,9 @@ class Corner(_CornerFields):
         min_stars: Set where `crr` keeps the rows of B with at least that many stars.
         levels: Set where B is replaced by the level PDA B(a) with these a, from a_0.
         scheme: The name of its family; empty for a bound, and for the two ends.
+        status: Whether it is "published", "recalled" or "ours". A published array stays its
+            authors', whichever scheme runs it.
+        credit: Who is to be cited for it.
         parts: Into how many parts a file is cut for an entry's turns.
         run: The arguments that name it to `hppda place`, `simulate` and `scheme`, or None.
         obstacle: Why a scheme's corner has no `run`.
@@ -47,6 +50,8 @@ class Corner(_CornerFields):
 
     # These lie outside the tuple, which unpacks as it always has.
     scheme: str = ""
+    status: str = ""
+    credit: str = ""
     parts: int = 1
     run: tuple[str, ...] | None = None
     obstacle: str | None = None

@@ -11,6 +11,7 @@ from hppda_search.arrays.base_rows import BaseRow as BaseRow
 from hppda_search.arrays.base_rows import short_form
 from hppda_search.arrays.display import html_block
 from hppda_search.arrays.entry import Entry
+from hppda_search.arrays.formats.write import array_text
 from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.recognition import recognise
@@ -43,7 +44,7 @@ class Description:
         generators: The generators of that group, in cycle notation. Each was checked.
         base_rows: One row of each orbit.
         levels: The a for which B is B(a), up to the order of its rows and symbols; or None.
-        delivery: The rows of any other B.
+        delivery: The rows of any other B, which for an ordinary PDA is the whole array.
         deliveries: How many deliveries an adaptive entry stores; otherwise 0.
         command: A shell command that builds the entry from these and verifies it.
         needs: A sentence on what the command does, and on what else it needs.
@@ -99,6 +100,27 @@ class Description:
         return html_block(str(self).splitlines(), b + command)
 
 
+def show(
+    entry: Entry | Record[Entry] | PDA | str | Path,
+    format: str = "text",
+    *,
+    catalog: Catalog | str | Path | None = None,
+) -> None:
+    """Print the arrays of an entry. They are not verified; `array_text` returns the same text.
+
+    Args:
+        entry: An HpPDA of either kind, a PDA, a record, a file or an id.
+        format: `text`, `csv`, `latex` or `json`.
+        catalog: Where to find an id; by default the usual catalog.
+
+    Examples:
+        >>> show(PDA([["*", 1], [1, "*"]]), "csv")
+        *,1
+        1,*
+    """
+    print(array_text(verified_record(entry, catalog, verified=True), format), end="")
+
+
 def describe(
     entry: Entry | Record[Entry] | PDA | str | Path,
     *,
@@ -124,20 +146,20 @@ def describe(
     order, generators, base_rows = short_form(hppda.placement)
     known = recognise(hppda)
     source = Path(entry) if isinstance(entry, str | Path) and Path(entry).is_file() else None
-    delivery = () if hppda.adaptive or known.levels else tuple(hppda.delivery.to_strings())
+    one_b = hppda.pda if hppda.adaptive else hppda.delivery
+    delivery = tuple(one_b.to_strings()) if one_b and not known.levels else ()
     needs = "This builds the arrays from these data alone, and verifies them on every set of users."
     proof: dict[str, object] = {}
     if hppda.adaptive:
         folder = catalog if not source and isinstance(catalog, str | Path) else None
         proof = {"deliveries": source or record.id, "catalog": folder}
-        needs = (
-            "These data give P only. L and S rest on the deliveries in the entry's record "
-            f"({len(hppda.deliveries):,} of them), so publish that file too. This builds P, "
-            "requires it to have the record's rows, and checks the deliveries for all active users."
-        )
+        needs = "This builds P from its base rows, and checks the record's deliveries on it."
+        if not hppda.pda:
+            count = f"L and S rest on those ({len(hppda.deliveries):,} in all)"
+            needs = f"These data give P only. {needs} {count}, so publish the record too."
     arrays = {"generator": list(generators), "base": list(map(_base_word, base_rows))}
     b = {"levels": known.levels and ",".join(map(str, known.levels)), "b_row": list(delivery)}
-    command = command_line("build", "orbits", hppda.parameters.K, **arrays, **b, **proof)
+    command = command_line("build", "orbits", hppda.parameters.K, **arrays, **(proof or b))
     return Description(
         id=record.id,
         title=hppda.title,

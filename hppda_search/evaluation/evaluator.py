@@ -192,9 +192,8 @@ def _fitted(entry: CellEntry, active: int) -> FittedArray:
     # An entry with one B for more active users has been cut down to K'; the others keep their own.
     own = entry.shelved.numbers[1] if entry.shelved else active
     sizes = entry.rows, entry.stars, own if entry.adaptive else min(own, active), entry.parts
-    return FittedArray(
-        *sizes, entry.levels, partial(attrgetter("id"), entry), lambda: entry.record.hppda
-    )
+    name = partial(attrgetter("id"), entry)
+    return FittedArray(*sizes, entry.levels, name, lambda: entry.record.hppda, label=entry.label)
 
 
 def _distinct(arrays: Iterable[FittedArray], max_pieces: int | None) -> list[FittedArray]:

@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from designs.support.errors import LimitError
+from hppda_search.arrays.families.rivals import family_source
 from hppda_search.evaluation.curves import Corner, Curve, lowest
 from hppda_search.runtime.command_lines import flags
 from hppda_search.schemes.family import Family, Setting, value_text
@@ -72,6 +73,10 @@ class PointTable:
             None if family.build is None else point.pieces,
             *((given.get("min_stars"), given.get("levels")) if array else ()),
         )._with(scheme=name, parts=given.get("parts", 1) if array else 1)
+        corner = corner._with(status=family.status, credit=family.source)
+        if array and (source := family_source(array.label)):
+            credit = f"a PDA of the published family {array.label}, from {source}"
+            corner = corner._with(status="recalled", credit=credit)
         if obstacle := self.obstacle(name, point):
             return corner._with(obstacle=obstacle)
         system, entry = (self.setting.users, self.setting.active), array.entry if array else None

@@ -33,6 +33,7 @@ class FittedArray:
         name: Gives what output calls it. That may build the arrays, so it is asked late.
         entry: Opens or builds the entry. It is None where `parameters` build the arrays.
         parameters: Those that name it to a family in place of an entry.
+        label: How the catalog says that it was found; for a published PDA, its family.
     """
 
     rows: int
@@ -43,6 +44,7 @@ class FittedArray:
     name: Callable[[], str]
     entry: Callable[[], Entry] | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    label: str = ""
 
     @classmethod
     def of(cls, entry: Entry) -> FittedArray:

@@ -56,6 +56,8 @@ def test_verify_gives_the_figures_of_a_pda_in_any_format(hppda, name):
         "evaluate 4 4 4 --entry pda.txt",
         "evaluate 4 3 4 --entry pda.txt",
         "simulate pda.txt",
+        "scheme verify pda.txt",
+        "scheme matrices pda.txt --active 1-4",
         "place pda.txt pda.txt pda.txt --out placed",
     ],
 )
@@ -144,7 +146,7 @@ def test_an_entry_with_all_users_active_is_written_as_one_array_and_reads_back(
 
 def test_deleted_stars_are_empty_cells_but_a_missing_symbol_is_refused(hppda, coded):
     assert coded.grids == {"B": [[*"..."], [*"*12"], [*"1*3"], [*"23*"]]}
-    assert coded.title == "a [3,4,2,3] PDA with 1 of each column's stars deleted"
+    assert coded.title == "a [3,4,2,3] PDA with 1 star deleted from each column"
     Path("across.txt").write_text(". * 1 2\n. 1 * 3\n. 2 3 *\n")
     assert hppda("verify", "across.txt", "--transpose", "--json").json["id"] == coded.id
     Path("typo.txt").write_text(MAN.replace("3 4 * *", ". 4 * *"))

@@ -243,7 +243,7 @@ def test_the_printed_command_rebuilds_the_entry(hppda, tmp_path, example2, irreg
         built = Record.from_json(hppda(*words[1:], "--json").json).hppda
         assert sorted(built.placement.rows) == sorted(entry.placement.rows)
         assert find_equivalence(built, entry)
-        assert ("publish that file too" in " ".join(text.split())) == (entry is adaptive.hppda)
+        assert ("publish the record too" in " ".join(text.split())) == (entry is adaptive.hppda)
 
 
 def test_nothing_false_is_described_or_built(hppda, tmp_path, data):

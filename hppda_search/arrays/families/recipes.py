@@ -12,11 +12,10 @@ from designs.support.errors import InputError, RefutedError
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
 from hppda_search.arrays.families.operations import conjugate, layers, product
 from hppda_search.arrays.families.published import FAMILIES
-from hppda_search.arrays.families.rivals import family_name
+from hppda_search.arrays.families.rivals import family_name, family_source
 from hppda_search.arrays.families.triples import Triples
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
-from hppda_search.arrays.placement import Placement
 from hppda_search.arrays.verify import require_valid
 
 DROP_STARS = "drop-stars"
@@ -57,10 +56,7 @@ def build_pda(
         raise InputError(f"{', '.join(parameters)}: only a family takes parameters")
     else:
         array = _after(_checked(source), steps)
-    if DROP_STARS in steps:
-        return array.entry()
-    pda = array.pda()
-    return HpPDA(Placement(pda.users, pda.patterns), pda)
+    return array.entry() if DROP_STARS in steps else HpPDA.from_pda(array.pda())
 
 
 def recipe_text(start: str, parameters: Mapping[str, object], then: Sequence[str]) -> str:
@@ -75,7 +71,9 @@ def recipe_text(start: str, parameters: Mapping[str, object], then: Sequence[str
 
 def provenance_of(recipe: str) -> dict[str, str]:
     """The provenance of a record that a recipe has built."""
-    return {"method": "family", "family": family_name(recipe), "recipe": recipe}
+    name = family_name(recipe)
+    source = f"recalled from {family_source(name)}"
+    return {"method": "family", "family": name, "source": source, "recipe": recipe}
 
 
 def from_recipe(recipe: str) -> Triples:

@@ -17,6 +17,12 @@ MAX_PIECES = 256
 MAX_USERS = 128  # Products, and arrays with deleted columns, are listed up to this K.
 MAX_FILLED_CELLS = 2**15
 TABLE = Path(__file__).with_name("members.tsv.gz")
+SOURCES = {
+    "subsets": "Yan, Tang, Chen and Cheng, and Shangguan, Zhang and Ge, arXiv:1608.03989",
+    "orthogonal": "Cheng, Wang, Zhong and Wang, arXiv:1908.05865",
+    "flexible": "Cheng, Jiang, Yan and Tang, arXiv:1708.06650",
+    "packing": "arXiv:2501.11855",
+}
 
 
 def family_name(recipe: str) -> str:
@@ -26,6 +32,15 @@ def family_name(recipe: str) -> str:
     'subsets x packing'
     """
     return " x ".join(factor.partition(" ")[0] for factor in recipe.split("; times "))
+
+
+def family_source(name: str) -> str:
+    """Who published a family, or the factors of a product. For any other name it is empty.
+
+    >>> family_source("packing x packing"), family_source("adaptive")
+    ('arXiv:2501.11855', '')
+    """
+    return "; ".join(SOURCES[each] for each in dict.fromkeys(name.split(" x ")) if each in SOURCES)
 
 
 class Rival(NamedTuple):
@@ -42,7 +57,7 @@ class Rival(NamedTuple):
 
     @property
     def name(self) -> str:
-        """That of its family."""
+        """The name of its family."""
         return family_name(self.recipe)
 
     @property
@@ -87,6 +102,17 @@ def members() -> list[Member]:
         recipe, users, *sizes, new_symbols = line.split("\t")
         found.append(Member(int(users), Rival(recipe, *map(int, sizes)), new_symbols))
     return found
+
+
+def unbuilt_points(users: int, max_pieces: int) -> Iterator[Rival]:
+    """Layers of the PDAs of which only the sizes are known here. A name stands for the recipe."""
+    lines = TABLE.with_name("unbuilt.tsv").read_text("ascii").splitlines()
+    for name, *sizes in (line.split("\t") for line in lines[3:]):
+        served, pieces, stars, symbols = map(int, sizes)
+        # Each column adds at most its own cells, which bounds a last turn that is not full.
+        new_symbols = f"{pieces - stars} " * (symbols // (pieces - stars))
+        member = Member(served, Rival(name, pieces, stars, symbols, pieces), new_symbols)
+        yield from member.serving(users, max_pieces)
 
 
 @lru_cache(maxsize=256)

@@ -78,7 +78,7 @@ def partition(
 def pda(
     family: Annotated[
         str,
-        typer.Argument(metavar="FAMILY", help="One of those above, or a record's recipe."),
+        typer.Argument(metavar="FAMILY", help="One of those above, a recipe, or your PDA's file."),
     ],
     given: Settings = None,
     then: Annotated[
@@ -92,7 +92,7 @@ def pda(
     catalog: CatalogFolder = None,
     as_json: Json = False,
 ) -> None:
-    """An ordinary PDA (K' = K) of a published family, and operations on it.
+    """An ordinary PDA (K' = K) of a published family; operations on it or on yours.
 
     \b
     The families are recalled, not read in the papers. Their parameters:
@@ -113,9 +113,17 @@ def pda(
     Example: hppda build pda packing --set v=17 --set m=1,2 --then drop-stars
     """
     from hppda_search.arrays.families.recipes import build_pda, provenance_of, recipe_text
+    from hppda_search.catalog.catalog import Catalog
 
-    recipe = recipe_text(family, settings(given), then or ())
-    _finish(build_pda(recipe), provenance_of(recipe), engine, out, force, save, catalog, as_json)
+    provenance: dict[str, Any]
+    if "=" not in family and (family[:1].isdigit() or Path(family).is_file()):
+        start = Catalog(catalog).find(family)
+        built = build_pda(start, then=then or (), **settings(given))
+        provenance = {"method": "operations", "from": start.id, "then": then or []}
+    else:
+        recipe = recipe_text(family, settings(given), then or ())
+        built, provenance = build_pda(recipe), provenance_of(recipe)
+    _finish(built, provenance, engine, out, force, save, catalog, as_json)
 
 
 @app.command("design")

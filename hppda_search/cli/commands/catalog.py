@@ -3,6 +3,7 @@
 import os
 from dataclasses import asdict
 from fractions import Fraction
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -20,9 +21,12 @@ from hppda_search.cli.common import (
     Workers,
     print_json,
     print_table,
+    print_wrapped,
     printable,
 )
 from hppda_search.cli.entries import ceiling_keys
+from hppda_search.runtime.command_lines import command_line
+from hppda_search.runtime.numbers import decimal_text
 
 app = typer.Typer(name="catalog", help="Check, merge, score and publish a catalog.")
 
@@ -124,7 +128,7 @@ def scores(
             texts[at] += f"/{ceiling.text}{'*' if keys[at]['closed'] else ''}"
     for budget in budgets:
         _print_grid(f"at most {budget} rows", {at[:2]: texts[at] for at in grid if at[2] == budget})
-    print("A score is 0 at the floor, which the identity gives, and 1 at the limit.")
+    print("A score is 0 for the identity array, and 1 at the limit: the best of any HpPDAs.")
     if any(budget < users for users, _, budget in grid):
         print("It counts the identity even where its K rows are past the budget.")
     if known := sum(ceiling is not None for ceiling in ceilings.values()):
@@ -147,6 +151,46 @@ def _print_grid(title: str, texts: dict[tuple[int, int], str]) -> None:
             [[k, *(texts.get((k, active), "-") for active in columns)] for k in all_users],
         )
         print()
+
+
+@app.command("records")
+def records(
+    users: Annotated[
+        int | None, typer.Argument(metavar="[K]", min=1, help="List every record with K users.")
+    ] = None,
+    catalog: CatalogToRead = None,
+    as_json: Json = False,
+) -> None:
+    """List the ordinary PDAs that are below every family built here."""
+    from hppda_search.arrays.families.rivals import MAX_PIECES, MAX_USERS
+    from hppda_search.evaluation.records import catalog_records
+
+    found = shown = catalog_records(catalog, users=users)
+    if as_json:
+        return print_json({"records": [record._asdict() for record in found]})
+    if not found:
+        return print_wrapped(
+            f"No stored entry with K' = K{f' = {users}' if users else ''} is below every family "
+            f"built here. Only those with at most {MAX_USERS} users and {MAX_PIECES} pieces count."
+        )
+    if users is None:
+        groups = groupby(found, key=lambda record: record.K)
+        shown = [max(group, key=lambda record: record.saving) for _, group in groups]
+    rows = []
+    for each in shown:
+        rates = *map(decimal_text, (each.rate, each.rival_rate)), each.saving_text
+        symbols = f"{each.symbols} >= {each.bound}"
+        rows.append([each.id, each.pieces, each.memory, *rates, symbols, each.rival])
+    print_table(["id", "pieces", "M/N", "R", "rival R", "saved", "S >= bound", "rival"], rows)
+    print_wrapped(
+        f"Records: {len(found):,}. Each is below every family built here, given as many pieces; "
+        "that is no claim of novelty. A rival a + b shares memory between two families. "
+        "No PDA with as many users, rows and filled cells has an S below the bound."
+    )
+    if len(shown) < len(found):
+        command = command_line("catalog", "records", shown[-1].K, catalog=catalog)
+        print(f"For each K, the one that saves most is shown. To see all for one K: {command}")
+    return None
 
 
 @app.command("site")

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from hppda_search.evaluation.advice import Advice
 from hppda_search.evaluation.curves import Corner
 from hppda_search.evaluation.glossary import meaning
-from hppda_search.schemes.registry import FAMILIES
 
 if TYPE_CHECKING:
     from hppda_search.evaluation.comparison import Comparison, MemoryRate, Number, Sharing
@@ -58,8 +57,8 @@ def advice_json(comparison: Comparison, advice: Advice, memory: Number) -> dict[
     """One way to stay within a memory, as plain data."""
     parts = [
         {"share": str(share), **corner_json(corner, comparison.files)}
-        | {"status": FAMILIES[scheme].status, "credit": FAMILIES[scheme].source}
-        for share, scheme, corner in advice.portions
+        | {"status": corner.status, "credit": corner.credit}
+        for share, _, corner in advice.portions
     ]
     bound, least = comparison.converse(memory)
     sizes = {"R": str(advice.rate), "pieces": advice.pieces, "converse": {bound: str(least)}}

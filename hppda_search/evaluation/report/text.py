@@ -95,9 +95,15 @@ def advice_text(advice: Advice) -> str:
         )
         how = f"total subpacketization {advice.pieces:,} ({pieces_text(parts)}), "
         how += f"by splitting each file: {' and '.join(shares)}"
-    used = dict.fromkeys(corner.scheme for _, corner in parts if 0 < corner.ratio < 1)
-    credits = "".join(f" Source of {name}: {FAMILIES[name].credit}." for name in used)
+    credits = "".join(dict.fromkeys(_credit_text(c) for _, c in parts if 0 < c.ratio < 1))
     return f"R = {with_decimal(advice.rate)} with {how}.{credits}"
+
+
+def _credit_text(corner: Corner) -> str:
+    family = FAMILIES[corner.scheme]
+    if corner.credit == family.source:
+        return f" Source of {corner.scheme}: {family.credit}."
+    return f" Source of {corner.source}: {corner.credit} ({corner.status})."
 
 
 def gap_text(comparison: Comparison, memory: Fraction, rate: Fraction) -> str:
