@@ -18,6 +18,7 @@ from hppda_search.catalog.ceilings import SUBFOLDER
 from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.catalog.store.files import summary_of
 from hppda_search.catalog.store.shelf import Cell, DamagedRecordWarning, Shelf
+from hppda_search.evaluation.records import catalog_records
 from hppda_search.runtime.files import writing
 from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar
@@ -31,7 +32,7 @@ from hppda_search.site.top_pages import top_files
 OPENING_BUDGET = 64
 CELLS_PER_WORKER = 8  # Starting a process costs as much as a few cells.
 
-_OWN_NAMES = (INDEX, rendering.ADAPTIVE, rendering.OPEN, rendering.STYLE, CELLS)
+_OWN_NAMES = (INDEX, rendering.ADAPTIVE, rendering.OPEN, rendering.RECORDS, rendering.STYLE, CELLS)
 _CERTIFICATE_LINK = re.compile(rf'href="\.\./{SUBFOLDER}/([^"]+)"')
 
 Item = TypeVar("Item")
@@ -56,7 +57,8 @@ def build_site(
         out: The folder to write.
         replace: Allow writing over an earlier site, whose outdated pages are then removed. Other
             files in `out` stay.
-        max_rows: The row budget that the pages open with; by default 64.
+        max_rows: The row budget that the pages open with, and the most pieces in their plots; by
+            default 64.
         workers: How many cores to use; by default, all.
 
     Examples:
@@ -93,7 +95,7 @@ def _write(catalog: Catalog, site: Path, chosen: int, workers: int) -> None:
         warnings.warn(message, category, stacklevel=3)
     summaries = [summary for summary, _ in written]
     _copy_certificates(summaries, site / CELLS / SUBFOLDER)
-    for name, content in top_files(summaries, source.budgets, chosen):
+    for name, content in top_files(summaries, catalog_records(shelf), source.budgets, chosen):
         (site / name).write_bytes(content)
 
 
@@ -127,7 +129,7 @@ def _for_each(
 ) -> list[Result]:
     workers, results = max(1, min(workers, len(cells) // CELLS_PER_WORKER)), []
     with (
-        progress_bar(len(cells), title, "cell") as bar,
+        progress_bar(len(cells), title, "system") as bar,
         closing(parallel_map(function, cells, workers)) as outcomes,
     ):
         for result in outcomes:
@@ -164,9 +166,9 @@ def _earlier_files(out: Path) -> Iterator[Path]:
             if rendering.GENERATOR.encode() not in stream.read(500):
                 continue
         yield page
-        if page.name == INDEX:
-            yield from map(page.with_name, (rendering.PLOT, rendering.PIECES_PLOT))
+        if page.name == INDEX:  # An earlier version drew a second plot.
+            yield from map(page.with_name, (rendering.PLOT, "plot-pieces.svg"))
             for link in _CERTIFICATE_LINK.findall(page.read_text("utf-8", "replace")):
                 yield out / CELLS / SUBFOLDER / Path(unquote(link)).name
         else:
-            yield from map(page.with_suffix, (".json", ".json.gz", ".tex"))
+            yield from map(page.with_suffix, (".json", ".json.gz", ".tex", ".csv"))

@@ -1,6 +1,6 @@
-"""The folder of one cell: its page and plots, and the files of the entries stored there."""
+"""The folder of one (K,K'): its page and plot, and the files of the entries stored there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,16 +10,13 @@ from hppda_search.catalog.cells.contents import cell_entries
 from hppda_search.catalog.cells.entry import CellEntry, preference
 from hppda_search.catalog.cells.lookup import choose
 from hppda_search.catalog.store.shelf import Cell, Shelf
-from hppda_search.evaluation.comparison import Comparison
 from hppda_search.evaluation.evaluator import MAX_USERS, compare
 from hppda_search.evaluation.report.html import tables_html
 from hppda_search.evaluation.report.plots import render
-from hppda_search.evaluation.report.text import leads_text
+from hppda_search.schemes.registry import FAMILIES, tagged
 from hppda_search.site.entry_pages import download_name, entry_files
-from hppda_search.site.rendering import CELLS, INDEX, PIECES_PLOT, PLOT, page
+from hppda_search.site.rendering import CELLS, INDEX, PLOT, page
 from hppda_search.site.summaries import Budget, BudgetScores, CellSummary, entry_rows
-
-_RIVALS = ("crr", "partition", "reed-muller", "grouped")
 
 
 class SiteInput(NamedTuple):
@@ -59,36 +56,20 @@ def write_cell(source: SiteInput, site: Path, cell: Cell) -> CellSummary:
         "adaptive": [each for each in entry_rows(stored, both) if each.entry.adaptive],
         "too_large": bool(level[None].too_large),
         "download_name": download_name,
-        **dict(_plots(folder, summary, held, source.chosen)),
+        **_beside_other_schemes(folder, cell, held, source.chosen),
     }
     (folder / INDEX).write_bytes(page("cell.html", **values))
     return summary
 
 
-def _plots(
-    folder: Path, cell: CellSummary, held: Sequence[CellEntry], chosen: int
-) -> Iterator[tuple[str, object]]:
-    """Write the plots, and give the values that the page shows beside them."""
-    if cell.users > MAX_USERS:
-        return
-    system = cell.users, cell.active, cell.users
-    whole = compare(*system, held=held)
-    _write_plot(folder / PLOT, whole, None)
-    yield "tables", tables_html(whole)
-    if gaining := [budget for budget in cell.gaining_budgets if budget]:
-        pieces = chosen if chosen in gaining else gaining[0]
-        limited = compare(*system, held=held, max_pieces=pieces)
-        _write_plot(folder / PIECES_PLOT, limited, ["adaptive", *_RIVALS, "limit"])
-        yield "pieces", pieces
-        yield (
-            "leads",
-            {
-                "adaptive": leads_text(limited.better("adaptive", than=_RIVALS)),
-                "grouped": leads_text(limited.better("grouped", than="adaptive")),
-                "unlimited": leads_text(whole.better("reed-muller", than="adaptive")),
-            },
-        )
-
-
-def _write_plot(path: Path, comparison: Comparison, curves: Sequence[str] | None) -> None:
-    path.write_bytes(render(comparison.plot(curves=curves), "svg", outline_text=False))
+def _beside_other_schemes(
+    folder: Path, cell: Cell, held: Sequence[CellEntry], pieces: int
+) -> dict[str, object]:
+    """Write the plot, and give the values that the page shows beside it."""
+    if cell[0] > MAX_USERS:
+        return {}
+    comparison = compare(*cell, cell[0], held=held, max_pieces=pieces)
+    (folder / PLOT).write_bytes(render(comparison.plot(), "svg", outline_text=False))
+    others = [name for name in comparison.curves if name in FAMILIES.keys() - tagged("entry")]
+    leads = comparison.better("adaptive", than=others)
+    return {"pieces": pieces, "tables": tables_html(comparison), "leads": leads}

@@ -7,7 +7,7 @@ from typing import Any
 from designs.permutations import cycle_text
 from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
-from hppda_search.arrays.formats.write import array_cells, array_text, delivery_text
+from hppda_search.arrays.formats.write import array_text, delivery_text
 from hppda_search.catalog.cells.entry import CellEntry
 from hppda_search.catalog.store.record import Record, record_text, shown_json
 from hppda_search.evaluation.describe import Description, describe
@@ -22,15 +22,17 @@ def download_name(entry: CellEntry) -> str:
 
 
 def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
-    """The record, the arrays in LaTeX, and the page."""
+    """The record, the arrays in LaTeX and for K' = K as CSV, and the page."""
     record, download = entry.make(), download_name(entry)
     hppda = record.hppda
     if entry.shelved and download.endswith(".gz"):
         yield download, entry.shelved.path.read_bytes()
     else:
         yield download, record_text(shown_json(record)).encode()
-    values = _proof(hppda) if entry.adaptive else {"delivery": array_cells(hppda.delivery)}
     yield f"{record.id}.tex", array_text(hppda, "latex").encode()
+    if cell.users == cell.active:
+        yield f"{record.id}.csv", array_text(hppda, "csv").encode()
+    values = _proof(hppda) if entry.adaptive and not hppda.pda else {}
     values |= {
         "root": "../../",
         "cell": cell,
@@ -38,7 +40,6 @@ def entry_files(cell: CellSummary, entry: CellEntry) -> Iterator[File]:
         "record": record,
         "download": download,
         "description": _description(record),
-        "placement": array_cells(hppda.placement),
     }
     yield f"{record.id}.html", page("entry.html", **values)
 

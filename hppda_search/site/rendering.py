@@ -8,11 +8,13 @@ from functools import cache
 import jinja2
 
 from hppda_search.evaluation.glossary import GLOSSARY, NAMES
-from hppda_search.runtime.numbers import number_text
+from hppda_search.runtime.numbers import decimal_text, number_text
+from hppda_search.schemes.registry import FAMILIES
 from hppda_search.scoring.score import ceiling_text, score_text
 
-INDEX, ADAPTIVE, OPEN, STYLE = "index.html", "adaptive.html", "open.html", "style.css"
-CELLS, PLOT, PIECES_PLOT = "cells", "plot.svg", "plot-pieces.svg"
+INDEX, STYLE = "index.html", "style.css"
+RECORDS, ADAPTIVE, OPEN = "records.html", "adaptive.html", "open.html"
+CELLS, PLOT = "cells", "plot.svg"
 GENERATOR = '<meta name="generator" content="hppda-search">'
 
 # Scores crowd below 1, so the shades do too.
@@ -39,11 +41,14 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     glossary = {name: GLOSSARY[name] for name in NAMES}
-    environment.globals.update(generator=GENERATOR, shades=_SHADES, glossary=glossary)
+    environment.globals.update(
+        generator=GENERATOR, shades=_SHADES, glossary=glossary, families=FAMILIES
+    )
     environment.filters.update(
         score=score_text,
         rounded_up=ceiling_text,
         number=number_text,
+        decimal=decimal_text,
         count="{:,}".format,
         shade=_shade,
         plain=_plain,

@@ -1,4 +1,4 @@
-"""The pages above the cells: the two grids and the open problems."""
+"""The pages above the cells: the front page, the records, the grids and the open problems."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from designs.support.errors import InputError
 from hppda_search.discovery.task import require_searchable
-from hppda_search.site.rendering import ADAPTIVE, INDEX, OPEN, STYLE, File, page
+from hppda_search.evaluation.records import RecordPDA
+from hppda_search.site.rendering import ADAPTIVE, INDEX, OPEN, RECORDS, STYLE, File, page
 from hppda_search.site.summaries import Budget, CellSummary
 
 GRID_COLUMNS = 6
@@ -21,14 +22,22 @@ class Band(NamedTuple):
 
 
 def top_files(
-    cells: Sequence[CellSummary], budgets: Sequence[Budget], chosen: int
+    cells: Sequence[CellSummary],
+    records: Sequence[RecordPDA],
+    budgets: Sequence[Budget],
+    chosen: int,
 ) -> Iterator[File]:
-    """The style sheet and the three pages, which open at the row budget `chosen`."""
+    """The style sheet and the four pages, which open at the row budget `chosen`."""
     shared = {"root": "", "cells": cells, "budgets": budgets, "chosen": chosen}
-    gaining = [cell for cell in cells if cell.gaining_budgets]
+    systems = {users: list(group) for users, group in groupby(cells, lambda cell: cell.users)}
+    # A K' that only ordinary PDAs have would add a column with one cell; the records show those.
+    hotplug = {cell.active for cell in cells if cell.active < cell.users}
+    gridded = [cell for cell in cells if cell.active in hotplug]
+    gaining = [cell for cell in gridded if cell.gaining_budgets]
     gaps = {budget: _by_gap(cells, budget) for budget in budgets if budget}
     yield STYLE, page(STYLE)
-    yield INDEX, page(INDEX, bands=_bands(cells), **shared)
+    yield INDEX, page(INDEX, bands=_bands(gridded), systems=systems, records=records, **shared)
+    yield RECORDS, page(RECORDS, records=records, **shared)
     yield ADAPTIVE, page(ADAPTIVE, bands=_bands(gaining), **shared)
     yield OPEN, page(OPEN, gaps=gaps, most=PROBLEMS_PER_BUDGET, searchable=_searchable, **shared)
 

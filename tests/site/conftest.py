@@ -6,7 +6,7 @@ from designs.library import build_design
 from hppda_search.arrays.constructions import build_man, level_pda
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.placement import Placement
-from hppda_search.catalog.catalog import Catalog
+from hppda_search.catalog.catalog import Catalog, shipped_folder
 from hppda_search.catalog.ceilings import prove_ceiling
 from hppda_search.catalog.store.record import Record, read_record
 from hppda_search.site.build import build_site
@@ -49,7 +49,8 @@ def catalog(records, adaptive, tmp_path_factory):
     """(7,3) has only what it inherits. (8,3) is closed at 16 rows, and open at 32."""
     catalog = Catalog(tmp_path_factory.mktemp("catalog"))
     complete = HpPDA(build_man(6, 4, 2).placement, level_pda([0, 3, 1]))
-    for record in (*records, adaptive, Record(complete)):
+    ordinary = Catalog(shipped_folder()).find("24-24-a-24-6-16-96")
+    for record in (*records, adaptive, Record(complete), ordinary):
         catalog.add(record)
     for users, active, max_rows in [(8, 3, 32), (7, 3, 32), (8, 3, 16), (16, 12, 32)]:
         prove_ceiling(users, active, max_rows=max_rows, catalog=catalog)

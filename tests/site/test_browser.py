@@ -10,6 +10,7 @@ from threading import Thread
 
 import pytest
 
+from hppda_search import catalog_records, read_record, verify
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.catalog.ceilings import stored_ceiling
@@ -39,7 +40,7 @@ def open_entry(page, record):
 
 def test_the_switch_changes_scores_and_colours(page, records):
     hppdas = [record.hppda for record in records[1:]]
-    assert page.locator("input:checked").get_attribute("id") == "budget-14"
+    assert page.locator(".budget input:checked").get_attribute("id") == "budget-14"
     colours = {}
     for label, budget in [("14", 14), ("any", None), ("256", 256)]:
         page.locator(f"label[for=budget-{label}]").click()
@@ -49,8 +50,31 @@ def test_the_switch_changes_scores_and_colours(page, records):
         )
     assert colours["14"] != colours["256"] == colours["any"]
     page.keyboard.press("ArrowRight")
-    assert page.locator("input:checked").get_attribute("id") == "budget-any"
+    assert page.locator(".budget input:checked").get_attribute("id") == "budget-any"
     assert shown_cell(page).inner_text() == score_text(score(8, 3, hppdas))
+
+
+def test_the_front_page_opens_with_the_paper_and_a_way_to_look_up_a_system(page):
+    paper, lookup, grid = (
+        page.locator(part).first.bounding_box()["y"]
+        for part in ("a[href*='2404.06433']", "#lookup", ".grid:visible")
+    )
+    assert paper < lookup < grid
+    page.locator("label[for=users-16]").click()
+    page.get_by_role("link", name="K = 16, K′ = 12").click()
+    assert page.inner_text("h1") == "K = 16, K′ = 12"
+
+
+def test_a_record_stands_beside_its_rival_and_its_array_downloads(page, catalog, index):
+    [record] = catalog_records(catalog)
+    page.get_by_role("link", name="Records", exact=True).click()
+    shown = page.locator(".records tbody td").all_inner_texts()
+    assert shown[0] == record.id
+    assert shown[6:9] == [record.rival, str(record.symbols), str(record.bound)]
+    array = index.parent / page.get_by_role("link", name="CSV").get_attribute("href")
+    assert verify(read_record(array)).rate == record.rate
+    page.get_by_role("link", name=record.id).click()
+    assert page.locator(".arrays table").count() == 1
 
 
 def test_a_cell_shows_its_plot_and_its_entries(page, records):
@@ -106,7 +130,7 @@ def test_no_page_is_too_wide_and_no_download_is_clipped(page, visit, records, ad
     page.set_viewport_size({"width": width, "height": 700})
     entries = [f"8-3/{records[1].id}.html", f"16-12/{adaptive.id}.html"]
     cells = [f"cells/{name}" for name in ("8-3/index.html", "16-12/index.html", *entries)]
-    for name in ("index.html", "adaptive.html", "open.html", *cells):
+    for name in ("index.html", "records.html", "adaptive.html", "open.html", *cells):
         visit(name)
         assert page.evaluate("document.documentElement.scrollWidth") <= width, name
         if name in cells:
@@ -185,10 +209,10 @@ def test_an_adaptive_entry_has_its_grid_its_plot_and_its_delivery(page, visit, c
     assert link.inner_text() == f"{both} +{both} ▲"
     link.click()
     page.wait_for_load_state()
-    assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth > 0)") == [True] * 2
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 0
     assert "●" not in page.inner_text("#standings")
     page.get_by_role("link", name=adaptive.id).click()
-    assert "our own names" in page.inner_text("body")
+    assert "adaptive is ours" in page.inner_text("body")
     users, *rows = page.locator("table.B tr").evaluate_all(
         "rows => rows.map(row => [...row.cells].slice(1).map(cell => cell.innerText))"
     )

@@ -16,7 +16,7 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.site import build
 from hppda_search.site.build import build_site
 
-TOP = ["adaptive.html", "index.html", "open.html", "style.css"]
+TOP = ["adaptive.html", "index.html", "open.html", "records.html", "style.css"]
 
 
 def contents(folder):
@@ -32,7 +32,7 @@ def test_every_link_leads_to_a_file_and_every_file_is_linked(index):
     linked = {index}
     for page in index.parent.rglob("*.html"):
         for target in re.findall(r'(?:href|src)="([^"#]+)', page.read_text("utf-8")):
-            if not target.startswith("data:"):
+            if not target.startswith(("data:", "https://arxiv.org/abs/")):
                 linked.add((page.parent / target).resolve())
     assert linked == {index.parent / name for name in contents(index.parent)}
 

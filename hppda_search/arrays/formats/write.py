@@ -89,7 +89,7 @@ def delivery_text(placement: Placement, delivery: Delivery, format: str = "text"
     users = delivery.users
     if format == "json":
         return json.dumps({"users": users, "symbols": delivery.to_strings()}) + "\n"
-    cells = array_cells(Placement(len(users), tuple(placement.patterns_on(users))))
+    cells = Placement(len(users), tuple(placement.patterns_on(users))).grids["P"]
     for number, symbol in enumerate(delivery.symbols.tolist(), 1):
         for column, row in enumerate(symbol):
             if row:
@@ -106,12 +106,6 @@ def _writer(format: str) -> Callable[[str, Cells], str]:
     if format not in ("text", "csv", "latex"):
         raise InputError(f"the format is text, csv, latex or json, not {format!r:.40}")
     return _text if format == "text" else _csv if format == "csv" else _latex
-
-
-def array_cells(array: Placement | PDA) -> Cells:
-    """Each cell as `*`, `.` or a symbol."""
-    [cells] = array.grids.values()
-    return cells
 
 
 def _text(name: str, cells: Cells) -> str:
