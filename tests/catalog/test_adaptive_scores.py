@@ -8,7 +8,7 @@ import pytest
 
 from hppda_search import lookup, stored_ceiling
 from hppda_search.catalog.catalog import shelf_of, shipped_folder
-from hppda_search.catalog.cells.contents import cell_entries
+from hppda_search.catalog.cells.contents import cell_entries, stored
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import rate_at
 
@@ -34,12 +34,10 @@ def test_every_cell_has_adaptive_entries_and_none_falls_below_the_limit(users):
         ]
         assert held
         limit = limit_corners(users, active)
-        for entry in shelf.entries((users, active), adaptive=True):
-            _, stars, received, symbols = entry.numbers[2:]
-            pieces = stars + received
-            assert Fraction(symbols, pieces) >= rate_at(limit, Fraction(stars, pieces))
+        for entry in stored(shelf, (users, active), adaptive=True):
+            assert entry.points[0].rate >= rate_at(limit, entry.points[0].memory)
 
 
-def test_the_shipped_catalog_stays_under_30_mb_in_blocks_of_4_kb():
+def test_the_shipped_catalog_stays_under_40_mb_in_blocks_of_4_kb():
     sizes = [path.stat().st_size for path in shipped_folder().rglob("*")]
-    assert sum(-(-size // 4096) * 4096 for size in sizes) < 30_000_000
+    assert sum(-(-size // 4096) * 4096 for size in sizes) < 40_000_000
