@@ -45,6 +45,7 @@ nav:
       - comparing.md
       - site.md
       - evaluation.md
+      - lifting.md
       - paper.md
       - coding.md
       - designs.md

@@ -23,7 +23,10 @@ class Encoder:
             require_matrices(scheme.users, 0, scheme.stars, scheme.pieces, 0)
             matrices, self._held = list(map(scheme._cache, range(1, scheme.users + 1))), []
         self._maps = [StripMap(scheme.field_bits, matrix) for matrix in matrices]
-        self.tallest = max(len(matrices[0]), scheme.pieces, scheme.symbols)
+        # With matrices of its own, a user works on three stripes at once. They too should fit the
+        # processor's cache.
+        at_once = 1 if shared else 3
+        self.tallest = at_once * max(len(matrices[0]), scheme.pieces, scheme.symbols)
 
     def __call__(self, stripe: Bytes) -> Iterator[Bytes]:
         """What users 1 to K add to their caches."""
