@@ -55,7 +55,7 @@ class _Cltw(Scheme):
         return list(matrices.reshape(len(users), -1, self.pieces))
 
     def _sent(self, count: int) -> int:
-        return min(self.sizes.symbols, count * self.sizes.missing)
+        return self.sizes.sent(count)
 
     def _turn(self, users: tuple[int, ...]) -> Turn:
         return unicasts(self, users) if len(users) < self.q else super()._turn(users)
@@ -71,15 +71,11 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
         for m in range(1, -(-users // _sizes(q, q - lacked, 1).columns) + 1)
     ]
     for row in shortlist([_sizes(*member) for member in members], users, setting):
-        yield from _layered(setting, *members[row])
-
-
-def _layered(setting: Setting, q: int, z: int, m: int) -> Iterator[SchemePoint]:
-    size, pieces, missing, symbols = _sizes(q, z, m)
-    system = setting.users, setting.active, setting.most_parts(pieces)
-    for layers, sent in useful_layers(size, lambda count: min(symbols, count * missing), *system):
-        given = {"q": q, "z": z, "m": m, "layers": layers}
-        yield SchemePoint(layers * (pieces - missing), layers * pieces, sent, given)
+        size, pieces, missing, _ = sizes = _sizes(*members[row])
+        system = users, setting.active, setting.most_parts(pieces)
+        for layers, sent in useful_layers(size, sizes.sent, *system):
+            given = dict(zip("qzm", members[row], strict=True), layers=layers)
+            yield SchemePoint(layers * (pieces - missing), layers * pieces, sent, given)
 
 
 def _require_size(users: int, active: int, q: int, z: int, m: int, layers: int) -> None:

@@ -17,22 +17,13 @@ from designs.support.errors import InputError
 from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix, null_space, reduced
 from hppda_search.schemes.family import Parameter, Setting
-from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import (
-    EMPTY,
-    Dual,
-    Lift,
-    Sizes,
-    curve_of,
-    mixture,
-    point_of,
-    row_spaces,
-    table_of,
-)
+from hppda_search.schemes.lifts.family import lift_family
+from hppda_search.schemes.lifts.lift import EMPTY, Dual, Lift, Sizes, curve_of, mixture, point_of
 from hppda_search.schemes.lifts.root_systems import MODULES, differences, root_curve, weight_curve
 from hppda_search.schemes.scheme import useful_combinations
 
 _MEMBERS = [("E6", "cubic"), *((name, form) for name in MODULES for form in ("adjoint", "moment"))]
+_MODULES = "E6, E7, D5 to D8, or A3w2 to A8w4, which is the 4th exterior power for A8"
 _FORMS = "adjoint, moment, or for E6 cubic"
 
 
@@ -70,26 +61,27 @@ class Minuscule(Lift):
         draw = root_curve if self.form == "adjoint" else weight_curve
         return draw(bits, MODULES[self.module])[: self.sizes.columns]
 
-    def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
-        module, table = MODULES[self.module], table_of(self)
-        matrix = mixture(table, vector := point_of(bits, curve_of(self, bits), x))
+    def matrix(self, bits: int, x: int) -> Matrix:
+        module, matrix = MODULES[self.module], super().matrix(bits, x)
         if self.form == "adjoint":
             coroots = point_of(bits, root_curve(bits, module)[module.root_count :], x)
             matrix ^= np.diag(np.bitwise_xor.reduce(np.where(module.weights % 2, coroots, 0), 1))
+        return matrix
+
+    def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
         if self.form != "moment":
-            return row_spaces(bits, matrix)
+            return super().spaces(bits, x)
+        table, vector = self.table(), point_of(bits, curve_of(self, bits), x)
         # The first nonzero entry of v is a pivot, so the other rows span a complement of v.
-        (tangent, pivots), own = reduced(bits, matrix), np.flatnonzero(vector)[0]
+        (tangent, pivots), own = reduced(bits, mixture(table, vector)), np.flatnonzero(vector)[0]
         lacking = tangent[np.not_equal(pivots, own)]
         others = [mixture(table, weights) for weights in null_space(bits, vector[None]).T]
-        own_column = (table == own).astype(np.uint16)
-        return lacking, useful_combinations(bits, lacking.T, own_column, others)
+        return lacking, useful_combinations(bits, lacking.T, np.uint16(1) * (table == own), others)
 
 
 def members(setting: Setting) -> list[Lift]:
-    """Those that are worth listing, with their duals."""
+    """All of them, and the duals that differ."""
     lifts = [Minuscule(*member) for member in _MEMBERS]
-    lifts = [lift for lift in lifts if lift.sizes.columns <= max(most_columns(setting.active), 6)]
     return [*lifts, *(Dual(lift) for lift in lifts if lift.form == "moment")]
 
 
@@ -97,12 +89,7 @@ FAMILY = lift_family(
     "minuscule",
     "lifts from the root systems A, D and E",
     "PDAs made of the weights and roots of a Lie algebra",
-    (
-        Parameter(
-            "module", "E6, E7, D5 to D8, or such as A7w3: A7's third exterior power", kind=str
-        ),
-        Parameter("form", _FORMS, kind=str),
-    ),
+    (Parameter("module", _MODULES, kind=str), Parameter("form", _FORMS, kind=str)),
     Minuscule,
     members,
 )

@@ -1,6 +1,7 @@
 """A family of lifts in the registry. Each member has a dual, and runs in turns and parts."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from hppda_search.schemes.family import DUAL, PARTS, Family, Parameter, Setting
@@ -27,6 +28,8 @@ def lift_family(
 ) -> Family:
     """The family in which `make` takes the `parameters`, and `members` may hold corners."""
 
+    make = lru_cache(1)(make)  # The points of one lift are checked one after another.
+
     def points(setting: Setting) -> Iterator[SchemePoint]:
         lifts = list(members(setting))
         for row in shortlist([lift.sizes for lift in lifts], setting.active, setting):
@@ -50,7 +53,5 @@ def lift_family(
     def require_size(setting: Setting, point: SchemePoint) -> None:
         checked(setting.users, setting.active, **point.parameters)
 
-    source, taken = f"ours, by lifting {pda}", (*parameters, DUAL, PARTS)
-    return Family(
-        name, summary, source, "ours", taken, points, build, ("any-memory",), require_size
-    )
+    about, taken = (name, summary, f"ours, by lifting {pda}"), (*parameters, DUAL, PARTS)
+    return Family(*about, "ours", taken, points, build, ("any-memory",), require_size)

@@ -36,6 +36,10 @@ class Sizes(NamedTuple):
     missing: int
     symbols: int
 
+    def sent(self, users: int) -> int:
+        """The symbols for so many users: all of them, or unicasts if those are fewer."""
+        return min(self.symbols, users * self.missing)
+
 
 class Lift(ABC):
     """A PDA with its curve. A subclass is a frozen dataclass of its family's parameters."""
@@ -60,9 +64,14 @@ class Lift(ABC):
         """What its family builds it from."""
         return {name: getattr(self, name) for name in self.__match_args__}
 
+    def matrix(self, bits: int, x: int) -> Matrix:
+        """E(v), for the user at x."""
+        return mixture(table_of(self), point_of(bits, curve_of(self, bits), x))
+
     def spaces(self, bits: int, x: int) -> tuple[Matrix, Matrix]:
         """D - Z rows that span what the user at x lacks, and D - Z that combine the symbols."""
-        return row_spaces(bits, mixture(table_of(self), point_of(bits, curve_of(self, bits), x)))
+        rows, pivots = reduced(bits, matrix := self.matrix(bits, x))
+        return rows, matrix.T[pivots]
 
     def symbols_used(self, columns: int) -> int:
         """How many symbols the first `columns` columns can touch, in the basis where G = I.
@@ -73,7 +82,7 @@ class Lift(ABC):
 
     def sent(self, users: int) -> int:
         """The symbols of a turn with at most n users: the PDA's, or unicasts if those are fewer."""
-        return min(self.symbols_used(users), users * self.sizes.missing)
+        return min(self.symbols_used(users), self.sizes.sent(users))
 
 
 @dataclass(frozen=True)
@@ -130,9 +139,3 @@ def point_of(bits: int, curve: Matrix, x: int) -> Matrix:
 def mixture(table: Indices, weights: Matrix) -> Matrix:
     """E(w), where w is `weights`."""
     return np.append(weights, np.uint16(0))[table]
-
-
-def row_spaces(bits: int, matrix: Matrix) -> tuple[Matrix, Matrix]:
-    """A basis of the rows of a matrix, and one of its columns."""
-    rows, pivots = reduced(bits, matrix)
-    return rows, matrix.T[pivots]

@@ -19,7 +19,6 @@ Floats = NDArray[np.float64]
 LISTED_PIECES = 2**24
 """Where a family has too many members to list them all, it lists those with at most so many."""
 
-_STRIPS = 2048
 _MARGIN = 1 + 1e-9
 
 
@@ -29,12 +28,15 @@ def shortlist(sizes: ArrayLike, users: int, setting: Setting) -> list[int]:
     Where the setting has a memory, also those that may be best there within fewer pieces.
     """
     table = np.asarray(sizes, float).reshape(-1, 4)
-    limit = min(setting.max_pieces or 1e300, 1e300)
+    size = np.minimum(table[:, 0], users).astype(np.intp)
+    # By rising memory. Of those that tie, the first has the fewest pieces when its turns are full.
+    order = np.lexsort([size // np.gcd(size, users) * table[:, 1], -table[:, 2] / table[:, 1]])
+    table, limit = table[order], min(setting.max_pieces or 1e300, 1e300)
     kept = set(_promising(table, users, limit, None))
     if setting.memory is not None:
         for most in {min(limit, 2**n) for n in range(1, LISTED_PIECES.bit_length())} | {limit}:
             kept.update(_promising(table, users, most, float(setting.memory)))
-    return sorted(kept)
+    return sorted(int(order[row]) for row in kept)
 
 
 def _promising(table: Floats, users: int, limit: float, wanted: float | None) -> list[int]:
@@ -42,26 +44,19 @@ def _promising(table: Floats, users: int, limit: float, wanted: float | None) ->
     rows = np.flatnonzero(table[:, 1] <= limit)
     columns, pieces, missing, symbols = table[rows].T
     size, parts = np.minimum([columns, limit / pieces], users).astype(np.intp)
-    memory, rate = 1 - missing / pieces, symbols / pieces
-    best, worst = users / size * rate, _turns(users)[size - 1, parts - 1] * rate
-    # The lowest point of each narrow strip is enough for an envelope to compare with.
-    strips, lowest = (memory * _STRIPS).astype(np.intp), np.full(_STRIPS + 1, np.inf)
-    np.minimum.at(lowest, strips, worst)
-    low = worst == lowest[strips]
-    hull = near_envelope({*zip(memory[low].tolist(), worst[low].tolist(), strict=True)}, users)
+    lacked, rate = missing / pieces, symbols / pieces
+    memory, best, worst = 1 - lacked, users / size * rate, _turns(users)[size - 1, parts - 1] * rate
+    # A corner lies below the lines from (1, 0) to all the points before it.
+    lines = np.minimum.accumulate(np.append(np.inf, worst / lacked))[:-1] * lacked / _MARGIN
+    low = worst < lines
+    hull = near_envelope(zip(memory[low].tolist(), worst[low].tolist(), strict=True), users)
     stops, heights = np.array([(0, users), *hull, (1, 0)]).T
-    hopeful = best <= np.interp(memory, stops, heights) * _MARGIN
+    hopeful = (best < lines) & (best <= np.interp(memory, stops, heights) * _MARGIN)
     if wanted is not None:
         fits = memory <= wanted * _MARGIN
         hopeful &= (memory >= stops[stops <= wanted][-1]) & (memory <= stops[stops >= wanted][0])
         hopeful |= fits & (best <= worst[fits].min(initial=np.inf) * _MARGIN)
-    # Many points tie. Each must lie below the lines from (1, 0) to all points of less memory.
-    ties = np.flatnonzero(hopeful)
-    whole = np.minimum(size[ties] // np.gcd(size[ties], users), parts[ties]) * pieces[ties]
-    ties = ties[np.lexsort([whole, memory[ties]])]
-    slopes = np.minimum.accumulate([np.inf, *(worst / missing * pieces)[ties]])[:-1]
-    alone = fits[ties] if wanted is not None else False
-    return list(rows[ties[alone | ((best / missing * pieces)[ties] * _MARGIN < slopes)]])
+    return list(rows[hopeful])
 
 
 @lru_cache(2)
