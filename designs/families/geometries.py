@@ -11,11 +11,7 @@ from designs.design import Design
 from designs.families.codes import affine_space, projective_space
 from designs.families.incidence import field_tables
 from designs.families.recipe import Recipe, from_zero
-from designs.fields import (
-    as_powers,
-    as_projective_spaces,
-    point_count,
-)
+from designs.fields import as_powers, as_projective_spaces, point_count
 from designs.parameters import DesignParameters
 
 Vector = tuple[int, ...]

@@ -133,7 +133,7 @@ def _is_whole(table: Listing) -> bool:
     return (len(rows) > 2 or packed) and is_whole_list(rows, strength)
 
 
-def blocks_of_each(blocks: list[list[str]]) -> int:
+def _blocks_of_each(blocks: list[list[str]]) -> int:
     """The size of the 2-designs that run together in a list, or else of the whole list.
 
     The orbits of a cyclic design, and the parts of a 3-design, are often 2-designs too.
@@ -164,7 +164,7 @@ def designs_in(table: Listing, read_as: str | None, *, picking: bool) -> list[Li
     if way in (*LISTS, "block-rows") and not (read_as and picking):
         return [table]
     blocks = as_blocks(table.rows) if table.by_line and is_list else []
-    height = blocks_of_each(blocks) if is_list else matrices.rows_of_each(table)
+    height = _blocks_of_each(blocks) if is_list else matrices.rows_of_each(table)
     if len(blocks) > max(len(table.rows), height):  # Several packed blocks share a line.
         table = table.noted("", [[word] for row in table.rows for word in row])
     return list(table.cut(range(height, len(table.rows), height))) if height else [table]

@@ -77,12 +77,11 @@ def read_matrix(table: Listing, read_as: str | None) -> tuple[Design, str]:
     way = read_as or ("hadamard" if signed else _orientation(bits))
     if way == "hadamard":
         return _hadamard_design(bits), f"a Hadamard matrix of order {len(bits)} (its 3-design)"
-    rows = bits if way == "block-rows" else transposed(bits)
+    rows, unit = (bits, "block") if way == "block-rows" else (transposed(bits), "point")
     require_size(len(rows[0]), len(rows))
     names = table.margin if (way == "point-rows") != table.transposed else table.header
     names = names if len(set(names)) == len(rows[0]) else []
     design = Design(len(rows[0]), (_positions(row, "1") for row in rows), labels=names)
-    unit = "block" if way == "block-rows" else "point"
     return design, f"a {len(bits)} x {len(bits[0])} incidence matrix with a row per {unit}"
 
 

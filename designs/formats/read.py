@@ -214,8 +214,7 @@ def _tables(text: str, read_as: str | None, seen: list[str]) -> list[Table]:
     found: list[Table] = []
     for table in tables:
         table.text = text
-        by_line = table.lines and not isinstance(table, Listing)
-        found += layouts.line_listings(table, read_as) if by_line else [table]
+        found += [table] if isinstance(table, Listing) else layouts.line_listings(table, read_as)
     return found
 
 
@@ -242,7 +241,7 @@ def _reading(table: Listing, name: str, read_as: str | None, first_point: int | 
     if way not in LISTS and (way or (table.points is None and matrices.is_matrix(table.rows))):
         design, how = matrices.read_matrix(table, way)
     else:
-        table, kind = _block_rows(table, read_as)
+        table, kind = _block_rows(table, way, read_as)
         design, naming = blocks.read_blocks(table, first_point, sure=bool(way) or "packed" in kind)
         how = f"{kind} with {naming}"
     for symbol, stated, found in (("v", table.v, design.v), ("b", table.b, design.b)):
@@ -254,9 +253,8 @@ def _reading(table: Listing, name: str, read_as: str | None, first_point: int | 
     return Reading(design, how, notes)
 
 
-def _block_rows(table: Listing, read_as: str | None) -> tuple[Listing, str]:
+def _block_rows(table: Listing, way: str | None, read_as: str | None) -> tuple[Listing, str]:
     """The table with a row per block, and the kind of list that it was."""
-    way = read_as or table.read_as
     table = arrangements.rearranged(table, way)
     if not read_as:
         arrangements.refuse_base_blocks(table)

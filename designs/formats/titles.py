@@ -55,8 +55,7 @@ def mark_titles(lines: list[Line], read_as: str | None) -> list[Line]:
                 line.kind = "names"
     data = [line for line in lines if line.kind != "text"]
     if doubtful := [line for line in data if line.kind != "numbers"]:
-        body = _Body(data)
-        for line in filter(body.excludes, doubtful):
+        for line in filter(_Body(data).excludes, doubtful):
             line.kind = "text"
     # A ruler under a header is layout, and must not come between the header and its rows.
     return [line for line in lines if line.kind != "text" or not RULER.fullmatch(line.text)]
@@ -128,9 +127,7 @@ def refuse_damaged(titles: list[Line], row: list[str]) -> None:
     row = [word for word in row if word]
     resemblance = _packed_like if min(map(len, row), default=0) > 2 else _points_like
     for line in titles:
-        if "=" in line.text:
-            continue
-        if like := resemblance(line, row):
+        if "=" not in line.text and (like := resemblance(line, row)):
             odd = next((word for word in line.words if word not in like), line.text)
             cause = f"line {line.number} looks like data, but holds {quoted(odd)}"
             raise Doubt(f"{cause} (correct it, or put # before it if it is a title)", "numbered")

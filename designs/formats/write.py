@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
 from designs.design import Design
 from designs.formats.dtrs import dtrs_text
-from designs.formats.layouts import FEW_CELLS, blocks_of_each
+from designs.formats.layouts import FEW_CELLS
 from designs.formats.matrices import stacked_height
+from designs.formats.read import parse_design
 from designs.formats.systems import JSON_FORMAT, JSON_VERSION
 from designs.spec import as_design
 from designs.support.errors import InputError
@@ -65,24 +67,16 @@ def _joined(values: Iterable[object], separator: str = ", ") -> str:
 
 
 def _blocks(design: Design) -> str:
+    """A block on each line, below a line that states the points if the blocks alone would not."""
+    text = "".join(f"{_joined(block, ' ') or '{}'}\n" for block in design.blocks)
     uses = Counter(chain.from_iterable(design.blocks))
-    evident = (design.k or 0) > 1 and len(uses) == design.v and min(uses.values()) > 1
-    evident = evident and not all(b[0] == n for n, b in enumerate(design.blocks, 1))
-    evident = evident and design.blocks[0][-1] <= design.b
-    lines = [] if evident and _reads_unstated(design, uses) else [f"points: 1..{design.v}"]
-    lines += [_joined(block, " ") or "{}" for block in design.blocks]
-    return "\n".join(lines) + "\n"
-
-
-def _reads_unstated(design: Design, uses: Counter[int]) -> bool:
-    """Whether it cannot pass for several designs, a long table, or a list with a header."""
-    if design.v * design.b <= FEW_CELLS:
-        words = [list(map(str, block)) for block in design.blocks]
-        if blocks_of_each(words) < design.b:
-            return False
-    if design.k == 2:
-        return len(set(design.blocks)) == design.v * (design.v - 1) // 2 == design.b
-    return len(set((uses - Counter(design.blocks[0])).values())) > 1
+    # A long list is slow to read back, and if it is this even, it passes for nothing else.
+    is_even = design.k and len(uses) == design.v < design.b and len(set(uses.values())) == 1
+    is_long = design.v * design.b > FEW_CELLS and len(design.blocks[0]) > 2
+    with suppress(InputError):
+        if (is_even and is_long) or (design.k and parse_design(text).design == design):
+            return text
+    return f"points: 1..{design.v}\n{text}"
 
 
 def _bit_rows(design: Design) -> list[str]:

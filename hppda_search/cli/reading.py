@@ -9,6 +9,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -93,10 +94,15 @@ class Reader:
         try:
             with opened(path, self.array_options(path)) as file:
                 return file.placement(beside=beside_delivery)
-        except InputError as error:
-            if not isinstance(error, LimitError) and _lists_blocks(path):
-                raise InputError(f"{path} {_NOT_A_PLACEMENT}") from None
-            raise
+        except InputError:
+            from designs.formats.read import read_design
+
+            # A pipe cannot be read twice, and input past a limit is refused at once.
+            worth_trying = path.is_file() and not isinstance(error, LimitError)
+            with suppress(InputError):
+                if worth_trying and "block list" in read_design(path).how:
+                    error = InputError(f"{path} {_NOT_A_PLACEMENT}")
+            raise error from None
 
     def delivery(self, path: Path) -> PDA:
         """The array B in a file."""
@@ -121,15 +127,6 @@ class Reader:
             "renumber": self.renumber,
             "say": lambda sentence: note(f"{path}: {sentence}"),
         }
-
-
-def _lists_blocks(path: Path) -> bool:
-    from designs.formats.read import read_design
-
-    try:  # A pipe cannot be read twice.
-        return path.is_file() and "block list" in read_design(path).how
-    except InputError:
-        return False
 
 
 def reads(*kinds: Literal["design", "array"]) -> Callable[[Command], Command]:

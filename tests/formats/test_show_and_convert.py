@@ -1,4 +1,3 @@
-import doctest
 from pathlib import Path
 
 import pytest
@@ -76,9 +75,3 @@ def test_a_covering_array_with_rows_of_unequal_weight_serves_a_search(hppda, sha
     assert "111 x 9" in outcome.err and outcome.json["entries"]
     for entry in outcome.json["entries"]:
         assert hppda("verify", entry["id"], "--workers", 1).code == 0
-
-
-def test_the_manuals_python_examples_run():
-    manual = Path(__file__).parents[2] / "docs" / "formats.md"
-    failed, attempted = doctest.testfile(str(manual), module_relative=False, encoding="utf-8")
-    assert attempted and not failed

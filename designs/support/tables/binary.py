@@ -1,7 +1,5 @@
 """NumPy's `.npy` files and Excel's `.xlsx` workbooks."""
 
-from __future__ import annotations
-
 import io
 import re
 import warnings
@@ -50,7 +48,7 @@ def npy_tables(data: bytes) -> list[Table]:
     return [array_table(layer) for layer in (array if array.ndim == 3 else [array])]
 
 
-def array_table(array: NDArray[Any]) -> Table:
+def array_table(array: "NDArray[Any]") -> Table:
     """The cells of a NumPy array with two dimensions."""
     written = array.astype(str) if array.dtype.kind == "f" else array  # NaN is no key.
     words = {value: plain_number(str(value).strip()) for value in set(written.ravel().tolist())}

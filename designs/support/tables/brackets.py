@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from sys import intern
 
 from designs.support.errors import InputError
@@ -66,11 +66,8 @@ class Bracket:
         """The items less their commas."""
         if "," not in self.items:
             return self.items
-        previous: Node = ","
-        for item in self.items:
-            if item == previous == ",":
-                raise InputError(f"the list in line {self.line} has an empty place")
-            previous = item
+        if (",", ",") in pairwise([",", *self.items]):
+            raise InputError(f"the list in line {self.line} has an empty place")
         return [item for item in self.items if item != ","]
 
     def arguments(self) -> list[Node]:

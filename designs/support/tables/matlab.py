@@ -12,7 +12,7 @@ from typing import Any
 from designs.support.errors import InputError
 from designs.support.tables.binary import array_table, reading_with_library
 from designs.support.tables.table import MAX_ENTRIES, MAX_ROWS, Table
-from designs.support.text import MAX_BYTES, MAX_DEPTH, too_deep
+from designs.support.text import MAX_BYTES, MAX_DEPTH
 from designs.support.tokens import plain_number, quoted, require_within
 
 MAX_ARRAYS = 250_000  # Each cell of a cell array is an array of its own.
@@ -68,15 +68,11 @@ def mat_tables(data: bytes, from_text: Callable[[str], list[Table]]) -> list[Tab
         ]
     text = "\n".join(f"{t.name} = {t.rows[0][0]}" for t in tables if list(map(len, t.rows)) == [1])
     # A workspace also holds counts and vectors, which are data only if their names say so.
-    tables = [t for t in tables if t.name in _NAMES or t.lines or _is_grid(t.rows)]
+    tables = [t for t in tables if t.name in _NAMES or t.lines or any(r[1:] for r in t.rows[1:])]
     if not tables:
         cause = f"no matrix or cell array is among {quoted(', '.join(names))}"
         raise InputError(f"{cause}; save strings through cellstr, and a table through table2array")
     return [replace(table, text=text, lines=[]) for table in tables]
-
-
-def _is_grid(rows: list[list[str]]) -> bool:
-    return len(rows) > 1 and max(map(len, rows)) > 1
 
 
 def _checked(data: bytes) -> bytes:
@@ -109,8 +105,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 
 def _sizes(data: memoryview, order: str, depth: int) -> Iterator[int]:
     """The number of entries that each array states, however deep it lies."""
-    if depth > MAX_DEPTH:
-        raise too_deep()
+    require_within(depth, MAX_DEPTH, "levels of nesting")
     for kind, body in _elements(data, order):
         if kind != _ARRAY and kind not in _DATA_TYPES:
             raise ValueError(kind)
@@ -163,12 +158,11 @@ def _cell_tables(value: Any, from_text: Callable[[str], list[Table]]) -> list[Ta
 
 
 def _words(vector: Any) -> list[str]:
-    if vector.dtype.kind == "O":
-        return [_word(cell) for cell in vector.ravel()]
-    return [plain_number(str(value).strip()) for value in vector.ravel().tolist()]
+    """The entries of a vector, or of a cell array of single entries."""
+    values = vector.ravel().tolist()
+    return [_word(x) if vector.dtype.kind == "O" else plain_number(str(x).strip()) for x in values]
 
 
 def _word(cell: Any) -> str:
     """The entry in a cell. A vector is a tuple, and an empty cell is a null."""
-    words = _words(cell)
-    return f"({','.join(words)})" if len(words) > 1 else "".join(words)
+    return f"({','.join(_words(cell))})" if cell.size > 1 else "".join(_words(cell))

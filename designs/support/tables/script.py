@@ -38,10 +38,8 @@ _ONLY_DATA = re.compile(
 
 def is_script(text: str) -> bool:
     """Whether some line opens a list, a record or a constructor, and no row of stars is outside."""
-    for found in re.finditer(r"(?m)^[^\n\[{(<]*+[\[{(<]", text):
-        if _opening(text, found.start()) and not _EMPTY_BLOCK.match(text, found.start()):
-            break
-    else:
+    starts = (found.start() for found in re.finditer(r"(?m)^[^\n\[{(<]*+[\[{(<]", text))
+    if not any(_opening(text, start) and not _EMPTY_BLOCK.match(text, start) for start in starts):
         return False
     for _ in range(4 if "*" in text else 0):
         text = re.sub(r"[\[({][^\[\](){}]*+[\])}]", " ", text)
