@@ -46,12 +46,16 @@ def design_text(design: Design | str, format: str = "blocks") -> str:
         raise InputError("the design has no blocks")
     if format in ("gap", "dtrs") and () in design.blocks:
         raise InputError(f"block {design.blocks.index(()) + 1} is empty, which {format} forbids")
-    if format in ("matrix", "csv"):  # The labels of a CSV file are entries too.
-        cells = (design.v + 1) * (design.b + 1)
-        require_within(cells, MAX_ENTRIES, "cells of a matrix, which a block list would not need,")
+    require_room(format, design.v, design.b)
     text = _WRITERS[format](design)
     require_within(len(text), MAX_BYTES, f"bytes as {format}")
     return text
+
+
+def require_room(format: str, v: int, b: int) -> None:
+    """Refuse a matrix that could not be read back. The labels of a CSV file count as cells."""
+    cells = (v + 1) * (b + 1) if format in ("matrix", "csv") else 0
+    require_within(cells, MAX_ENTRIES, "cells of a matrix (the format blocks needs none)")
 
 
 def format_for(path: str | Path) -> str:

@@ -94,7 +94,7 @@ class Reader:
         try:
             with opened(path, self.array_options(path)) as file:
                 return file.placement(beside=beside_delivery)
-        except InputError:
+        except InputError as error:
             from designs.formats.read import read_design
 
             # A pipe cannot be read twice, and input past a limit is refused at once.

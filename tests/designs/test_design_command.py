@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from designs import read_design
+
 
 def summary(outcome):
     assert outcome.code == 0, outcome.err
@@ -40,6 +42,7 @@ def test_a_file_is_replaced_only_by_force(hppda):
         (["2-22-8-4", "--seconds", "0.1"], 3, "unknown"),
         (["3-8-4"], 2, "3-8-4-1"),
         (["3-1000-4-1"], 2, "limit"),
+        (["2-2047-3-1", "--format", "csv"], 2, "cells of a matrix"),
         (["3-8-4-1", "--format", "wav"], 2, "wav"),
     ],
 )
@@ -81,12 +84,11 @@ def test_isomorphic_keeps_to_its_limit_even_where_the_answer_is_evident(hppda, o
 
 
 def test_a_design_with_a_huge_incidence_matrix_reads_back_or_is_not_written(hppda):
-    """Its points times its blocks are as many as those of 2-(2047,3,1)."""
-    assert hppda("design", "build", "1-10000-1-1", "--out", "few.txt").code == 0
-    heading, blocks = Path("few.txt").read_text().split("\n", 1)
-    Path("many.txt").write_text(f"{heading}\n{blocks * 15}")
-    assert summary(hppda("design", "check", "many.txt", "--json")) == (10_000, 150_000, 1, 1, 15)
-    outcome = hppda("convert", "few.txt", "--out", "few.csv")
+    """Points times blocks is 1.5 billion here, a little more than in 2-(2047,3,1)."""
+    pairs = "".join(f"{point} {point + 1}\n" for point in range(1, 10_000, 2))
+    Path("many.txt").write_text(f"points: 1..10000\n{pairs * 30}")
+    assert read_design("many.txt").design.b == 150_000
+    outcome = hppda("convert", "1-10000-2-1", "--out", "few.csv")
     assert outcome.code == 2 and "past the limit" in outcome.err and not Path("few.csv").exists()
 
 

@@ -1,6 +1,5 @@
 """`hppda convert`: write a design in another format."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,6 +9,7 @@ from designs.design import Design
 from designs.support.errors import InputError
 from hppda_search.cli.common import Force, Json, note, print_json
 from hppda_search.cli.reading import DesignSource, Reader, reads
+from hppda_search.runtime.files import require_writable, write_output
 
 app = typer.Typer()
 
@@ -20,26 +20,26 @@ Format = Annotated[
 Out = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write the design here.")]
 
 
-def write_design(
-    load: Callable[[], Design], format: str | None, out: Path | None, *, force: bool, as_json: bool
-) -> Design:
-    """Check that the output can be written, then load the design and write or print it."""
-    from designs.formats.matlab import design_mat
-    from designs.formats.write import design_text, format_for
-    from hppda_search.runtime.files import require_writable, write_output
+def output_format(format: str | None, out: Path | None, *, force: bool) -> str:
+    """The format to write, once it is known that the output can be written."""
+    from designs.formats.write import format_for
 
-    format = format or (format_for(out) if out else "blocks")
     if out:
         require_writable(out, replace=force)
     elif format == "mat":
         raise InputError("a .mat file is not text, so --format mat needs --out FILE")
-    design = load()
-    if out:
-        content = design_mat(design) if format == "mat" else design_text(design, format)
-        write_output(out, content, replace=force)
-    elif not as_json:
-        print(design_text(design, format), end="")
-    return design
+    return format or (format_for(out) if out else "blocks")
+
+
+def write_design(design: Design, format: str, out: Path | None, *, force: bool) -> None:
+    """Write the design to `out`, or print it."""
+    from designs.formats.matlab import design_mat
+    from designs.formats.write import design_text
+
+    if out is None:
+        return print(design_text(design, format), end="")
+    content = design_mat(design) if format == "mat" else design_text(design, format)
+    return write_output(out, content, replace=force)
 
 
 @app.command()
@@ -56,7 +56,10 @@ def convert(
     """Write a design in another format."""
     if as_json and not out and format not in (None, "json"):
         raise InputError(f"--json prints JSON, so --format {format} needs --out FILE")
-    design = write_design(lambda: reader.design(source), format, out, force=force, as_json=as_json)
+    chosen = output_format(format, out, force=force)
+    design = reader.design(source)
+    if out or not as_json:
+        write_design(design, chosen, out, force=force)
     if out:
         note(f"wrote {design.b:,} blocks on {design.v:,} points to {out}")
     if as_json:

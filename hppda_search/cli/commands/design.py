@@ -1,14 +1,13 @@
 """`hppda design`: build, check, compare and list t-designs."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from designs.support.errors import InputError
-from hppda_search.cli.commands.convert import Format, Out, write_design
+from hppda_search.cli.commands.convert import Format, Out, output_format, write_design
 from hppda_search.cli.common import (
     Force,
     Json,
@@ -39,12 +38,17 @@ def build(
     as_json: Json = False,
 ) -> None:
     """Build a t-(v,k,λ) design without repeated blocks, and check it."""
+    from designs.formats.write import require_room
     from designs.library import build_design
     from designs.parameters import parse_spec
 
     wanted = parse_spec(spec)
-    build = partial(build_design, wanted, seconds=seconds, seed=seed)
-    design = write_design(build, format, out, force=force, as_json=as_json)
+    chosen = output_format(format, out, force=force)
+    if (out or not as_json) and not wanted.obstruction():
+        require_room(chosen, wanted.v, wanted.b)
+    design = build_design(wanted, seconds=seconds, seed=seed)
+    if out or not as_json:
+        write_design(design, chosen, out, force=force)
     summary = f"Built and checked a {wanted} design with {_count(design.b, 'block')}"
     if as_json:
         sizes = {"v": design.v, "b": design.b, "k": wanted.k, "t": wanted.t, "lambda": wanted.lam}
