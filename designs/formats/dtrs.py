@@ -8,8 +8,9 @@ from xml.etree.ElementTree import Element, ParseError, iterparse
 from designs.design import Design
 from designs.formats.listing import Listing, stated_count
 from designs.support.errors import InputError
+from designs.support.tables.table import MAX_ENTRIES
 from designs.support.text import MAX_DEPTH, too_deep
-from designs.support.tokens import is_number, quoted
+from designs.support.tokens import is_number, quoted, require_within
 
 _START = re.compile(r"(?m)^[ \t]*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:list_of_designs|block_design))")
 
@@ -23,6 +24,7 @@ def dtrs_tables(text: str) -> list[Listing]:
     """The block designs in a document. Entities are refused, so nothing expands or is fetched."""
     if "<!ENTITY" in text:
         raise InputError("XML entities and external references are not allowed")
+    require_within(text.count("<") - text.count("</"), MAX_ENTRIES, "XML elements")
     above = text[: start.start()] if (start := _START.search(text)) else ""
     # The text is decoded already, so a declared encoding would mislead the parser.
     body = re.sub(r"\A\s*<\?xml[^>\n]*\?>|(?m:^```.*)", "", text[len(above) :])

@@ -24,14 +24,12 @@ _ALPHABETS = (
 
 def is_matrix(rows: list[list[str]]) -> bool:
     """Whether the rows are a matrix, perhaps with a few wrong cells, and not lists of points."""
-    if not (counts := Counter(chain.from_iterable(rows[:2000]))):
-        return False
+    counts = Counter(chain.from_iterable(rows[:2000]))
     if any(counts.keys() <= alphabet.keys() for alphabet in _ALPHABETS):
         return any(counts)
-    if min(map(len, rows[:2000])) > 3:
-        known = sum(counts[word] for word in ("0", "1", "-1", "+", "-"))
-        if known >= 0.8 * counts.total():
-            return True
+    known = sum(counts[word] for word in ("0", "1", "-1", "+", "-"))
+    if min(map(len, rows[:2000])) > 3 and known >= 0.8 * counts.total():
+        return True
     signs = Counter("".join(counts.elements()))
     known = sum(signs[sign] for sign in PACKED_SIGNS)
     long_words = signs.total() >= 4 * counts.total()
@@ -129,13 +127,11 @@ def _orientation(bits: list[str]) -> str:
     height, width = len(bits), len(bits[0])
     if width == 1 and height > 3:
         raise InputError("the matrix has one column, as if pasting tore its rows apart")
-    if height > width:
+    if height == width and height % 4 == 0 and _unorthogonal(bits) is None:
+        raise Doubt("this 0/1 matrix is also a Hadamard matrix", "hadamard", *MATRICES)
+    if height > width or bits == transposed(bits):
         return "block-rows"
     if height == width:
-        if height % 4 == 0 and _unorthogonal(bits) is None:
-            raise Doubt("this 0/1 matrix is also a Hadamard matrix", "hadamard", *MATRICES)
-        if bits == transposed(bits):
-            return "block-rows"
         raise Doubt("the matrix is square, so it can be read either way round", *MATRICES)
     # If any two rows meet equally often, they are the points of a 2-design. By Fisher's inequality
     # they cannot be its blocks.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from string import digits
 from typing import NamedTuple
 
 from designs.design import Design
@@ -17,7 +18,7 @@ from designs.support.tables.latex import as_plain_text
 from designs.support.tables.read import file_tables, text_tables
 from designs.support.tables.table import MAX_ROWS, Table
 from designs.support.text import file_name, naming, read_bytes
-from designs.support.tokens import count_entries, quoted, tidy, without_comments
+from designs.support.tokens import quoted, tidy, without_comments
 
 _PLAIN = "The plain form always works: a line like `points: 1..7`, then one block on each line"
 _MOST_RANKED = 20
@@ -152,8 +153,8 @@ class _Attempt(NamedTuple):
             listing = table if isinstance(table, Listing) else with_stated_points(table)
             listings += layouts.designs_in(listing, self.read_as, picking=bool(self.pick))
         if not listings:
-            line = max("\n".join(texts).split("\n"), key=count_entries)
-            seen = f"; {quoted(line)} was taken as text" if count_entries(line) else ""
+            line = max("\n".join(texts).split("\n"), key=lambda x: sum(map(x.count, digits)))
+            seen = f"; {quoted(line)} was taken as text" if set(line) & set(digits) else ""
             raise Doubt(f"found no data: no blocks or matrix{seen}", "blocks", "numbered", "long")
         return listings
 

@@ -85,7 +85,8 @@ def _cut_long_tables(lines: list[Line]) -> None:
 
 
 def _cells(text: str, separator: str) -> list[str]:
-    cells = next(csv.reader([text.strip(" ")], delimiter=separator, skipinitialspace=True))
+    line = text.strip(" ") if len(text) < csv.field_size_limit() else ""
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 

@@ -10,7 +10,9 @@ MAX_LINES = 5_000_000
 STARS = frozenset("*1xX×✓•")
 NULLS = frozenset({"", ".", "-", "_", "∅", "null"})
 
-_DIGIT_OR_SPACE = bytes(ord("9" if 48 <= code <= 57 else " ") for code in range(256))
+# Each byte as a blank, a separator, an opening bracket, or else a 9 for part of a word.
+_ROLES = {" \n)]}>": " ", ",;&|\t:=": ",", "([{<": "("}
+_AS_ROLE = bytes(ord(next((_ROLES[x] for x in _ROLES if chr(n) in x), "9")) for n in range(256))
 _MARK_AS_ONE = bytes.maketrans(b"0+-*.", b"11111")
 _LOOK_ALIKES: dict[int, str] = {
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # Full-width forms.
@@ -145,10 +147,14 @@ def is_number(word: str) -> bool:
 
 
 def count_entries(text: str) -> int:
-    """About how many numbers or packed entries there are: fast, to refuse a huge file unparsed."""
+    """About how many entries there are: fast, to refuse a huge file before it is parsed.
+
+    A list in brackets takes the memory of about four entries.
+    """
     data = text.encode(errors="replace")
-    numbers = (b" " + data.translate(_DIGIT_OR_SPACE)).count(b" 9")
-    return max(numbers, 8 * data.translate(_MARK_AS_ONE).count(b"1" * 8))
+    roles, packed = b" " + data.translate(_AS_ROLE), data.translate(_MARK_AS_ONE).count(b"1" * 8)
+    words = sum(map(roles.count, (b" 9", b",9", b"(9")))
+    return max(words, roles.count(b","), 4 * roles.count(b"("), 8 * packed)
 
 
 def quoted(text: str) -> str:

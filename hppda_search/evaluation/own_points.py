@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from designs.support.errors import InputError
 from designs.support.tables import binary
 from designs.support.text import decode, naming, read_bytes
-from designs.support.tokens import quoted, require_within
+from designs.support.tokens import SHEET_ERROR, quoted, require_within, tidy
 from hppda_search.evaluation.curves import Corner
 
 MAX_POINTS, MAX_NAMES = 10_000, 8
@@ -46,8 +47,8 @@ def own_points(given: OwnPoints, files: int) -> dict[str, list[Corner]]:
 def _rows(text: str) -> Iterator[tuple[str, Mapping[str, object]]]:
     """The lines below the first one that has the heading R, each with its place."""
     header: list[str] = []
-    for number, line in enumerate(text.splitlines(), 1):
-        if line.lstrip().startswith("#") or not re.search(r"\w", line):
+    for number, line in enumerate(unicodedata.normalize("NFC", tidy(text)).split("\n"), 1):
+        if re.match(rf"(?x)\s*(?!{SHEET_ERROR})\#", line) or not re.search(r"\w", line):
             continue
         if not header:
             separator = next((sign for sign in "\t;|," if sign in line), " ")

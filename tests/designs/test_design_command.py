@@ -88,7 +88,7 @@ def test_a_design_with_a_huge_incidence_matrix_reads_back_or_is_not_written(hppd
     pairs = "".join(f"{point} {point + 1}\n" for point in range(1, 10_000, 2))
     Path("many.txt").write_text(f"points: 1..10000\n{pairs * 30}")
     assert read_design("many.txt").design.b == 150_000
-    outcome = hppda("convert", "1-10000-2-1", "--out", "few.csv")
+    outcome = hppda("convert", "1-4000-1-1", "--out", "few.csv")
     assert outcome.code == 2 and "past the limit" in outcome.err and not Path("few.csv").exists()
 
 

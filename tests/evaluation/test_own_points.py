@@ -67,6 +67,7 @@ def test_a_workbook_and_our_own_csv_are_read(found, tmp_path):
         ("memory,R\n0.5,1\n", "M/N or M"),
         ("M/N,R\n4,1\n", "line 2: M/N is 4"),
         ("M,R\n4,-1\n", "R must be a number"),
+        ("M,R\n#DIV/0!,1\n4,1\n", "line 2: M must be a number"),
         ("M,R\n4,\n", "R must be a number"),
         ("M,R\n4,0,75\n", "more cells than the headings"),
         ('M,R\n4,"1,500"\n', "not '1,500'"),

@@ -368,6 +368,8 @@ def test_a_packed_design_on_each_line():
         ("blocks = expand([[0, 1, 4], [0, 2, 7]], 13)", r"expand.*may be base blocks"),
         (f"dual_of([{LISTS}])", "written out"),
         ("1 2 3\n1 4 0\n2 4 0\n3 4 0", "padding"),
+        pytest.param("x" * 140_000 + ",y", "no data", id="a long cell"),
+        pytest.param("module.function(" * 40, "no data", id="many open calls"),
         ("# nothing", "no data"),
         ("Dear reader, this is a letter.", "no blocks"),
     ],
@@ -394,6 +396,14 @@ def test_limits(text, monkeypatch):
     monkeypatch.setattr("designs.support.tables.script.MAX_ENTRIES", 100_000)
     with pytest.raises(LimitError, match="past the limit"):
         parse_design(text)
+
+
+@pytest.mark.parametrize("entry", ["a ", "* ", ",", "[]", "<z/>"])
+def test_entries_of_any_kind_are_counted_before_they_are_parsed(entry, monkeypatch):
+    for module in ("support.tables.read", "formats.dtrs"):
+        monkeypatch.setattr(f"designs.{module}.MAX_ENTRIES", 100)
+    with pytest.raises(LimitError, match="past the limit of 100"):
+        parse_design("<block_design>" * entry.count("<") + entry * 101)
 
 
 def test_repeated_blocks_are_kept_and_reported():

@@ -389,7 +389,7 @@ def test_other_sheets_and_far_coloured_cells_do_not_block_a_workbook(tmp_path, o
 def test_a_workbook_of_two_million_cells_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
     monkeypatch.delattr(openpyxl.reader.excel, "ExcelReader")
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
-        book.writestr("xl/worksheets/sheet1.xml", "<c><v>1</v></c>" * 2_000_000)
+        book.writestr("xl/worksheets/sheet1.xml", '<c><v>1</v></c><c s="1"/>' * 1_000_000)
     with pytest.raises(LimitError, match="2,000,000 cells"):
         read_design(tmp_path / "a.xlsx")
 

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from designs.support.errors import Error, InputError
@@ -18,7 +19,7 @@ NPY = b"\x93NUMPY"
 ZIP = b"PK\x03\x04"
 MAX_WORKBOOK_BYTES = 32 << 20
 MAX_SHEET_CELLS = 1_000_000
-_VALUE = re.compile(rb"</(?:\w+:)?(?:v|is)>")
+_CELL = re.compile(rb"<(?:\w+:)?c[ >/]")
 
 
 @contextmanager
@@ -55,6 +56,7 @@ def array_table(array: "NDArray[Any]") -> Table:
     return Table([[words[value] for value in row.tolist()] for row in written], "a NumPy file")
 
 
+@lru_cache(maxsize=1)  # A refusal reads the file again for each option that it may suggest.
 def sheets(data: bytes) -> list[tuple[str, str, dict[str, bool]]]:
     """Each sheet's name, its values as CSV, and whether each of its formulas has a stored value."""
     import zipfile
@@ -66,7 +68,7 @@ def sheets(data: bytes) -> list[tuple[str, str, dict[str, bool]]]:
         size = sum(entry.file_size for entry in archive.infolist())
         require_within(size, MAX_WORKBOOK_BYTES, "bytes in the unpacked workbook")
         # Counting the cells takes a fiftieth of the time of parsing them.
-        cells = sum(len(_VALUE.findall(archive.read(entry))) for entry in archive.infolist())
+        cells = sum(len(_CELL.findall(archive.read(entry))) for entry in archive.infolist())
         require_within(cells, MAX_SHEET_CELLS, "cells in a workbook")
         values, formulas = (
             load_workbook(io.BytesIO(data), read_only=True, data_only=only).worksheets

@@ -15,7 +15,7 @@ _OPENING = re.compile(
     |(?:Design|IncidenceStructure|\w*LinearSpace|Finite\w+Plane)\ ?<
     |(?:rec|BlockDesign|IncidenceStructure)\ ?\(
     |(?:(?:{WRAPPERS})\ ?[(\[]\s*+(?:\w+(?:\(\d*\))?,\s*+)*)+(?:[\[{{(]|(?:c|range)\()
-    |(?:[A-Za-z_][\w.]*+\((?:[^()\[\]{{}}]|\(\w*\)){{0,80}}?)+?
+    |[A-Za-z_][\w.]*+\((?:[^()\[\]{{}}]|\((?:\w*+\))?+){{0,200}}?
         (?:[\[{{(]\s*+[\[{{(]|\[[^\[\]]*[;\n]))""",
     re.X | re.M,
 )
@@ -126,7 +126,7 @@ class Script:
         return [self.table(_by_line(g, tuples), "lists in brackets", name) for name, g in lists]
 
     def _argument(self, call: Bracket) -> Bracket:
-        """The one list of lists in a call that is not known to change it; or else the call."""
+        """The one table in a call that is not known to change it; or else the call."""
         groups = (item for item in call.items if isinstance(item, Bracket))
         lists = [g for g in groups if depth(g) > 1 or ";" in g.items or g.breaks]
         if not call.name or len(lists) != 1 or _CHANGES.search(call.name):
