@@ -83,7 +83,7 @@ def test_a_spec_stands_for_its_design(name):
     ("call", "argument", "flag"),
     [
         (lambda: ds.parse_design("1 1 0\n0 1 1\n1 0 1"), "`read_as='point-rows'`", "--read-as p"),
-        (lambda: ds.parse_design("[[11, 12], [12, 13]]"), "`first_point=N`", "--first-point N"),
+        (lambda: ds.parse_design("[[5, 6], [6, 7], [5, 7]]"), "`first_point=5`", "--first-point 5"),
         (lambda: hs.mds_scheme(hs.build_man(6, 4, 2), "pruned"), "`dimension=D`", "--dimension D"),
         (lambda: hs.build_scheme("mt", t=1), "`system=`", "--system"),
     ],
