@@ -25,7 +25,7 @@ System = tuple[int, int, int]
 
 
 def targets() -> dict[System, dict[Fraction, Fraction]]:
-    """For each K, K' and piece limit, the rate to reach at each M/N."""
+    """For each K, K' and piece budget, the rate to reach at each M/N."""
     found: dict[System, dict[Fraction, Fraction]] = {}
     for line in csv.DictReader(TABLE.read_text().splitlines(), delimiter="\t"):
         system = int(line["K"]), int(line["K_prime"]), int(line["max_pieces"])

@@ -8,17 +8,33 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from math import gcd
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from designs.support.errors import InputError
 from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix, reduced
+from hppda_search.schemes.family import Setting
+from hppda_search.schemes.points import SchemePoint
 from hppda_search.schemes.proof import prove
 from hppda_search.schemes.scheme import MatrixTurn, Scheme, Turn, require_matrices, whole_encoders
 
 Pair = tuple[int, int]
 """A user, from 1, and a part of its file, from 0."""
+
+
+class Sizes(NamedTuple):
+    """The n, D, D - Z and S of a scheme that serves n users at a time."""
+
+    columns: int
+    pieces: int
+    missing: int
+    symbols: int
+
+    def sent(self, users: int) -> int:
+        """The symbols for so many users: all of them, or unicasts if those are fewer."""
+        return min(self.symbols, users * self.missing)
 
 
 def sent_in_turns(size: int, sent: Callable[[int], int], pairs: int) -> int:
@@ -45,12 +61,10 @@ def useful_parts(
             yield best
 
 
-def require_turns(
-    users: int, active: int, parts: int, size: int, pieces: int, missing: int, symbols: int
-) -> None:
-    """Refuse turns of a scheme with these n, D, D - Z and S, before its matrices are made."""
-    require_matrices(0, max(size, parts * active), 0, pieces, symbols)
-    require_matrices(users, 0, parts * (pieces - missing), parts * pieces, 0)
+def require_turns(users: int, active: int, parts: int, sizes: Sizes) -> None:
+    """Refuse turns that are too large, before any matrix is made."""
+    require_matrices(0, max(sizes.columns, parts * active), 0, sizes.pieces, sizes.symbols)
+    require_matrices(users, 0, parts * (sizes.pieces - sizes.missing), parts * sizes.pieces, 0)
 
 
 def unicasts(scheme: Scheme, users: Sequence[int]) -> Turn:
@@ -76,8 +90,8 @@ class InTurns(Scheme):
         self._require_seats()
         self.stars, self.symbols = parts * base.stars, self._sent(active)
         if parts > 1:
-            missing = base.pieces - base.stars
-            require_turns(users, active, parts, 0, base.pieces, missing, base.symbols)
+            sizes = Sizes(base.active, base.pieces, base.pieces - base.stars, base.symbols)
+            require_turns(users, active, parts, sizes)
 
     def cache(self, user: int) -> Matrix:
         matrix = np.zeros((self.parts, self.base.stars, self.parts, self.base.pieces), np.uint16)
@@ -158,26 +172,21 @@ class Layers(InTurns):
         return [kept for pairs in turns if (kept := [pair for pair in pairs if pair[0] in active])]
 
     def _sent(self, count: int) -> int:
-        sent = _at_most(self.base._sent, count)
-        return sent_in_turns(self.base.users, sent, self.parts * self.users)
+        pairs, sent = self.parts * self.users, self.base._sent
+        return sent_in_turns(self.base.users, lambda seats: sent(min(seats, count)), pairs)
 
 
 def _batched(pairs: list[Pair], size: int) -> list[list[Pair]]:
     return [pairs[start : start + size] for start in range(0, len(pairs), size)]
 
 
-def _at_most(sent: Callable[[int], int], active: int) -> Callable[[int], int]:
-    """The symbols of a turn with h seats in layers, where no more than `active` users are on."""
-    return lambda seats: sent(min(seats, active))
-
-
-def useful_layers(
-    size: int, sent: Callable[[int], int], users: int, active: int, most: int | None = None
-) -> Iterator[tuple[int, int]]:
-    """`useful_parts` for a scheme with `size` fixed users, which `in_turns` puts in layers."""
-    if users <= size:
-        return iter([(1, sent(active))])
-    return useful_parts(size, _at_most(sent, active), users, most)
+def layered_points(setting: Setting, sizes: Sizes, **given: Any) -> Iterator[SchemePoint]:
+    """The points of a scheme for n fixed users, which `in_turns` puts in layers."""
+    size, pieces, missing, _ = sizes
+    turns = size, lambda seats: sizes.sent(min(seats, setting.active))
+    for layers, sent in useful_parts(*turns, setting.users, setting.most_parts(pieces)):
+        parameters = {**given, "layers": layers}
+        yield SchemePoint(layers * (pieces - missing), layers * pieces, sent, parameters)
 
 
 def in_turns(scheme: Scheme, users: int, active: int, *, parts: int = 1) -> Scheme:

@@ -148,7 +148,7 @@ def test_a_spoiled_encoder_fails_the_proof(spoiled):
 
 
 @pytest.mark.parametrize(
-    ("point", "flaw"), [(200, "fails for user 20"), (2, "users 3 and 20 have the same point")]
+    ("point", "flaw"), [(200, "fails for user 20"), (2, "two users have the same point")]
 )
 def test_a_spoiled_point_fails_the_proof(point, flaw):
     scheme = built("spinor", (24, 13), "k=6")

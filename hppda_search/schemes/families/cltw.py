@@ -8,11 +8,10 @@ from designs.support.errors import InputError, LimitError
 from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.family import LAYERS, Family, Parameter, Setting
-from hppda_search.schemes.lifts.lift import Sizes
 from hppda_search.schemes.lifts.shortlist import shortlist
 from hppda_search.schemes.points import SchemePoint
 from hppda_search.schemes.scheme import MAX_COEFFICIENTS, Scheme, Turn
-from hppda_search.schemes.turns import in_turns, require_turns, unicasts, useful_layers
+from hppda_search.schemes.turns import Sizes, in_turns, layered_points, require_turns, unicasts
 
 
 def _sizes(q: int, z: int, m: int) -> Sizes:
@@ -71,11 +70,8 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
         for m in range(1, -(-users // _sizes(q, q - lacked, 1).columns) + 1)
     ]
     for row in shortlist([_sizes(*member) for member in members], users, setting):
-        size, pieces, missing, _ = sizes = _sizes(*members[row])
-        system = users, setting.active, setting.most_parts(pieces)
-        for layers, sent in useful_layers(size, sizes.sent, *system):
-            given = dict(zip("qzm", members[row], strict=True), layers=layers)
-            yield SchemePoint(layers * (pieces - missing), layers * pieces, sent, given)
+        q, z, m = members[row]
+        yield from layered_points(setting, _sizes(q, z, m), q=q, z=z, m=m)
 
 
 def _require_size(users: int, active: int, q: int, z: int, m: int, layers: int) -> None:
@@ -84,7 +80,7 @@ def _require_size(users: int, active: int, q: int, z: int, m: int, layers: int) 
     if m > MAX_COEFFICIENTS.bit_length():
         raise LimitError(f"{q}^{m} pieces are past the limit of {MAX_COEFFICIENTS:,} coefficients")
     size, *others = _sizes(q, z, m)
-    require_turns(users, active, layers, min(size, users), *others)
+    require_turns(users, active, layers, Sizes(min(size, users), *others))
 
 
 def _build(users: int, active: int, q: int, z: int, m: int, layers: int) -> Scheme:

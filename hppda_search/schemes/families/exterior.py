@@ -14,8 +14,9 @@ from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.curves import product_curve
 from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import EMPTY, Lift, Sizes, require_range
+from hppda_search.schemes.lifts.lift import EMPTY, Lift, require_range
 from hppda_search.schemes.lifts.shortlist import LISTED_PIECES
+from hppda_search.schemes.turns import Sizes
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,7 @@ class Exterior(Lift):
 
     def __post_init__(self) -> None:
         if not (0 < self.a < self.m and 0 <= self.t <= self.m - self.a):
-            raise InputError(
-                f"need 0 < a < m and 0 <= t <= m - a, not m = {self.m}, a = {self.a}, t = {self.t}"
-            )
+            raise InputError("need 0 < a < m and 0 <= t <= m - a")
         require_range("m", self.m, 2)
 
     @cached_property
@@ -78,7 +77,7 @@ def members(setting: Setting) -> Iterator[Lift]:
         wedges = range(2, m - 1) if comb(m, 2) <= columns else ()
         for a in (1, *(a for a in wedges if comb(m, a) <= columns)):
             for t in range(m // 2 + 1):
-                # With no piece limit nothing beats the MAN PDA for all K' users.
+                # With no piece budget nothing beats the MAN PDA for all K' users.
                 if comb(m, t) > most and (m != active or setting.max_pieces):
                     break
                 yield from (Exterior(m, a, each) for each in {t, m - t} if 0 < each <= m - a)

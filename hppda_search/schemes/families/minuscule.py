@@ -18,9 +18,10 @@ from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix, null_space, reduced
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.family import lift_family
-from hppda_search.schemes.lifts.lift import EMPTY, Dual, Lift, Sizes, curve_of, mixture, point_of
+from hppda_search.schemes.lifts.lift import EMPTY, Dual, Lift, curve_of, mixture, point_of
 from hppda_search.schemes.lifts.root_systems import MODULES, differences, root_curve, weight_curve
 from hppda_search.schemes.scheme import useful_combinations
+from hppda_search.schemes.turns import Sizes
 
 _MEMBERS = [("E6", "cubic"), *((name, form) for name in MODULES for form in ("adjoint", "moment"))]
 _MODULES = "E6, E7, D5 to D8, or A3w2 to A8w4, which is the 4th exterior power for A8"

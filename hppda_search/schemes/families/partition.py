@@ -8,7 +8,7 @@ from hppda_search.schemes.mds import MdsScheme
 from hppda_search.schemes.points import SchemePoint
 from hppda_search.schemes.scheme import Scheme, require_matrices
 from hppda_search.schemes.subfiles import require_code
-from hppda_search.schemes.turns import in_turns, useful_layers
+from hppda_search.schemes.turns import Sizes, in_turns, layered_points
 
 
 class _Partition(MdsScheme):
@@ -21,22 +21,9 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
     for q in range(2, max(setting.users, 2) + 1):
         for m in range(1, max(2, -(-setting.users // q))):
             for dual in (False, True)[: q - 1]:
-                yield from _layered(setting, q, m, dual)
-
-
-def _layered(setting: Setting, q: int, m: int, dual: bool) -> Iterator[SchemePoint]:
-    pieces, symbols = ((q - 1) * q**m, q**m) if dual else (q**m, (q - 1) * q**m)
-    received = (q - 1) * q ** (m - 1)
-    layered = useful_layers(
-        q * (m + 1),
-        lambda count: min(symbols, count * received),
-        setting.users,
-        setting.active,
-        setting.most_parts(pieces),
-    )
-    for layers, sent in layered:
-        given = {"q": q, "m": m, "dual": dual, "layers": layers}
-        yield SchemePoint(layers * (pieces - received), layers * pieces, sent, given)
+                pieces, symbols = ((q - 1) * q**m, q**m) if dual else (q**m, (q - 1) * q**m)
+                sizes = Sizes(q * (m + 1), pieces, (q - 1) * q ** (m - 1), symbols)
+                yield from layered_points(setting, sizes, q=q, m=m, dual=dual)
 
 
 def _build(users: int, active: int, q: int, m: int, dual: bool, layers: int) -> Scheme:

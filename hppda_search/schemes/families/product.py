@@ -13,8 +13,9 @@ from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.families import exterior, minuscule, pure_spinor, spinor
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, Sizes, require_range
+from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, require_range
 from hppda_search.schemes.lifts.shortlist import shortlist
+from hppda_search.schemes.turns import Sizes
 
 _KINDS: dict[str, Any] = {
     "spinor": spinor.Spinor,

@@ -10,7 +10,8 @@ from hppda_search.schemes.families.spinor import Spinor
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.curves import product_curve
 from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, Sizes, require_range
+from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, require_range
+from hppda_search.schemes.turns import Sizes
 
 
 @dataclass(frozen=True)

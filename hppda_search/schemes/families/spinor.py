@@ -8,7 +8,8 @@ from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.family import Parameter, Setting
 from hppda_search.schemes.lifts.family import lift_family
-from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Lift, Sizes, require_range
+from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Lift, require_range
+from hppda_search.schemes.turns import Sizes
 
 
 @dataclass(frozen=True)

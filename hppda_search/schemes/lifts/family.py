@@ -42,7 +42,7 @@ def lift_family(
     def checked(users: int, active: int, parts: int, dual: bool = False, **own: Any) -> Lift:
         lift = Dual(make(**own)) if dual else make(**own)
         require_range("n", lift.sizes.columns, 2)
-        require_turns(users, active, parts, *lift.sizes)
+        require_turns(users, active, parts, lift.sizes)
         return lift
 
     def build(users: int, active: int, parts: int, **given: Any) -> Scheme:

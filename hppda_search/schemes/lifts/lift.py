@@ -13,32 +13,20 @@ left of E(w) after its cache is used is then nothing if v·w = 0, and the rest o
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from designs.support.errors import InputError, LimitError
 from hppda_search.linear.field import Indices, field
 from hppda_search.linear.matrices import Matrix, reduced
+from hppda_search.schemes.turns import Sizes
 
 MAX_COLUMNS = 512
 """The most users of one turn. More than that take turns."""
 
 EMPTY = -1
 """In a lift's table: no column holds this symbol in this row."""
-
-
-class Sizes(NamedTuple):
-    """The PDA's n, D, D - Z and S."""
-
-    columns: int
-    pieces: int
-    missing: int
-    symbols: int
-
-    def sent(self, users: int) -> int:
-        """The symbols for so many users: all of them, or unicasts if those are fewer."""
-        return min(self.symbols, users * self.missing)
 
 
 class Lift(ABC):

@@ -39,7 +39,6 @@ class LiftedScheme(Scheme):
         users. So the w's need only those columns, and only the symbols that they touch are sent.
         """
         bits, count = self.field_bits, len(users)
-        self._require_distinct(users)
         powers = np.array([field(bits).powers_of(self.points[user - 1], count) for user in users])
         weights = product(bits, inverse(bits, powers).T, self._monomials[:count])
         sent = self.table[self._first_use < count]
@@ -56,27 +55,20 @@ class LiftedScheme(Scheme):
         by_column = (self._monomials != 0).argmax(axis=0)
         return np.asarray(np.append(by_column, len(by_column))[self.table].min(axis=1))
 
-    def _require_distinct(self, users: Sequence[int]) -> None:
-        seen: dict[int, int] = {}
-        for user in users:
-            if (other := seen.setdefault(self.points[user - 1], user)) != user:
-                raise RefutedError(f"users {other} and {user} have the same point of the curve")
-
     def _sent(self, count: int) -> int:
         return self.lift.sent(count)
 
     def _turn(self, users: tuple[int, ...]) -> Turn:
         if self._sent(len(users)) < self.lift.symbols_used(len(users)):
             return unicasts(self, users)
-        sent = self._first_use < len(users)
-        return MatrixTurn(
-            self, users, self._encoders(users), lambda user: self._spaces(user - 1)[1][:, sent]
-        )
+        encoders, sent = self._encoders(users), self._first_use < len(users)
+        return MatrixTurn(self, users, encoders, lambda user: self._spaces(user - 1)[1][:, sent])
 
     def _proof(self) -> str:
         if rank(self.field_bits, self.curve) != len(self.curve):
             raise RefutedError(f"the curve spans fewer than {len(self.curve)} dimensions")
-        self._require_distinct(range(1, self.users + 1))
+        if len(set(self.points)) < self.users:
+            raise RefutedError("two users have the same point of the curve")
         for count in range(1, self.active + 1):
             if np.count_nonzero(self._first_use < count) > self.lift.symbols_used(count):
                 raise RefutedError(f"{count} users are sent more symbols than is stated")
@@ -98,7 +90,5 @@ class LiftedScheme(Scheme):
         vector, pick = point_of(bits, self.curve, self.points[user - 1]), self._spaces(user - 1)[1]
         terms = np.array([product(bits, pick[:, rows], lacking[pieces]) for rows, pieces in cells])
         own, times = vector.argmax(), field(bits).times
-        in_step = np.array_equal(
-            times(terms, vector[own]), times(terms[own], vector[:, None, None])
-        )
-        return in_step and rank(bits, terms[own]) == lacking.shape[1]
+        errors = times(terms, vector[own]) ^ times(terms[own], vector[:, None, None])
+        return not errors.any() and rank(bits, terms[own]) == lacking.shape[1]

@@ -1,7 +1,7 @@
 """Which of very many schemes can be corners. Floats rule out nearly all; the rest are exact.
 
 A scheme that serves n users at a time takes K'/n turns at best, and at least one. With the parts
-that the piece limit allows, it takes no more than those turns rounded up. A scheme is dropped if
+that the piece budget allows, it takes no more than those turns rounded up. A scheme is dropped if
 its best case lies above the envelope of all the worst cases. With n > K' the few symbols that
 absent users save are ignored here, since a smaller scheme saves as much.
 """
