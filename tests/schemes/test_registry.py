@@ -115,7 +115,7 @@ def test_a_partial_last_copy_of_the_partition_pda_is_not_charged_in_full():
         ("--scheme crr --system 5,3", "give one of an ENTRY"),
         ("--scheme crr --system 5,3 --set t=1 --set parts=0", "at least one part"),
         ("--scheme crr --system 5,3 --set t=1 --set parts=1000000000", "the limit is"),
-        ("--scheme partition --system 9,9 --set q=2 --set m=999999999", "limit"),
+        ("--scheme partition --system 9,9 --set q=2 --set m=999999999", "1,000 users"),
         ("--scheme baseline --system 200,3 --set t=100", "the limit is"),
     ],
 )
