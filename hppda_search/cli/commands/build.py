@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 import typer
 
@@ -23,7 +24,7 @@ from hppda_search.cli.common import (
     settings,
 )
 from hppda_search.cli.entries import print_entries
-from hppda_search.cli.reading import Reader, reads
+from hppda_search.cli.reading import Reader, gathering, reads
 
 if TYPE_CHECKING:
     from hppda_search.arrays.entry import Entry
@@ -34,47 +35,83 @@ Out = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write t
 Save = Annotated[bool, typer.Option("--save", help="Add the record to the catalog.")]
 
 
+@dataclass(frozen=True)
+class _Output:
+    """The flags that every construction takes."""
+
+    out: Out = None
+    force: Force = False
+    save: Save = False
+    engine: Engine = "count"
+    catalog: CatalogFolder = None
+    as_json: Json = False
+
+    def finish(self, hppda: Entry, provenance: dict[str, Any]) -> None:
+        """Verify what was built, keep it where the flags say, and print it."""
+        from hppda_search.arrays.verify import require_valid
+        from hppda_search.catalog.catalog import Catalog
+        from hppda_search.catalog.store.record import Record
+        from hppda_search.discovery.task import stamped
+        from hppda_search.runtime import files
+
+        if self.out:
+            files.require_writable(self.out, replace=self.force)
+        if self.save:
+            files.require_writable_folder(Catalog(self.catalog).folder)
+        require_valid(hppda, engine=self.engine, progress=True)
+        record = Record(hppda, stamped(provenance))
+        if self.out:
+            files.write_output(self.out, record.to_text(), replace=self.force)
+            note(f"wrote {self.out}")
+        if self.save:
+            note(Catalog(self.catalog).keep(record).text)
+        if self.as_json:
+            print_json(record.to_json())
+        else:
+            print_entries([record])
+            is_kept = self.out or self.save
+            print("verified" if is_kept else "verified; keep it with --out FILE or --save")
+
+
+_with_output = gathering("output", _Output, get_type_hints(_Output, include_extras=True))
+
+
 @app.command("man")
+@_with_output
 def man(
     users: Users,
     active: Active,
     t: Annotated[int, typer.Argument(metavar="T", help="The stars in each row.")],
-    out: Out = None,
-    force: Force = False,
-    save: Save = False,
-    engine: Engine = "count",
-    catalog: CatalogFolder = None,
-    as_json: Json = False,
+    *,
+    output: _Output,
 ) -> None:
     """The MAN HpPDA, with a row for each T-subset of the users."""
     from hppda_search.arrays.constructions import build_man
 
     hppda = build_man(users, active, t)
-    _finish(hppda, {"method": "man", "t": t}, engine, out, force, save, catalog, as_json)
+    output.finish(hppda, {"method": "man", "t": t})
 
 
 @app.command("partition")
+@_with_output
 def partition(
     users: Users,
     q: Annotated[int, typer.Argument(metavar="Q", help="M/N is 1/Q.")],
     m: Annotated[int, typer.Argument(metavar="M", help="A file has Q^M pieces.")],
     dual: Annotated[bool, typer.Option("--dual", help="The dual, with M/N = (Q-1)/Q.")] = False,
-    out: Out = None,
-    force: Force = False,
-    save: Save = False,
-    engine: Engine = "count",
-    catalog: CatalogFolder = None,
-    as_json: Json = False,
+    *,
+    output: _Output,
 ) -> None:
     """The partition PDA for Q(M+1) users, repeated for K users, with K' = K."""
     from hppda_search.arrays.constructions import build_partition
 
     hppda = build_partition(users, q, m, dual=dual)
     provenance = {"method": "partition", "q": q, "m": m, "dual": dual}
-    _finish(hppda, provenance, engine, out, force, save, catalog, as_json)
+    output.finish(hppda, provenance)
 
 
 @app.command("pda")
+@_with_output
 def pda(
     family: Annotated[
         str,
@@ -85,12 +122,8 @@ def pda(
         list[str] | None,
         typer.Option("--then", metavar="OPERATION", help="One of those above; repeatable."),
     ] = None,
-    out: Out = None,
-    force: Force = False,
-    save: Save = False,
-    engine: Engine = "count",
-    catalog: CatalogFolder = None,
-    as_json: Json = False,
+    *,
+    output: _Output,
 ) -> None:
     """An ordinary PDA (K' = K) of a published family; operations on it or on yours.
 
@@ -117,27 +150,23 @@ def pda(
 
     provenance: dict[str, Any]
     if "=" not in family and (family[:1].isdigit() or Path(family).is_file()):
-        start = Catalog(catalog).find(family)
+        start = Catalog(output.catalog).find(family)
         built = build_pda(start, then=then or (), **settings(given))
         provenance = {"method": "operations", "from": start.id, "then": then or []}
     else:
         recipe = recipe_text(family, settings(given), then or ())
         built, provenance = build_pda(recipe), provenance_of(recipe)
-    _finish(built, provenance, engine, out, force, save, catalog, as_json)
+    output.finish(built, provenance)
 
 
 @app.command("design")
+@_with_output
 @reads("design")
 def design(
     source: Annotated[str, typer.Argument(metavar="DESIGN", help="A SPEC or a file.")],
     a: Annotated[str, typer.Option("--a", help="a_1,...,a_{K'-1}: the copies of each level.")],
-    out: Out = None,
-    force: Force = False,
-    save: Save = False,
-    engine: Engine = "count",
-    catalog: CatalogFolder = None,
-    as_json: Json = False,
     *,
+    output: _Output,
     reader: Reader,
 ) -> None:
     """The t-design construction. K' is one more than the length of --a."""
@@ -147,10 +176,11 @@ def design(
     loaded = reader.design(source)
     hppda = build_from_design(loaded, levels)
     provenance = {"method": "design", "design": loaded.name or Path(source).name}
-    _finish(hppda, provenance, engine, out, force, save, catalog, as_json)
+    output.finish(hppda, provenance)
 
 
 @app.command("orbits")
+@_with_output
 def orbits(
     users: Users,
     base: Annotated[
@@ -176,12 +206,8 @@ def orbits(
             "--deliveries", metavar="ENTRY", help="Or the adaptive record with the deliveries."
         ),
     ] = None,
-    out: Out = None,
-    force: Force = False,
-    save: Save = False,
-    engine: Engine = "count",
-    catalog: CatalogFolder = None,
-    as_json: Json = False,
+    *,
+    output: _Output,
 ) -> None:
     """P from base rows under generators, as `show --describe` prints them."""
     from hppda_search.arrays.base_rows import placement_from_orbits, with_deliveries_of
@@ -196,12 +222,12 @@ def orbits(
     placement = placement_from_orbits(users, generator or (), rows)
     hppda: Entry
     if deliveries is not None:
-        hppda = with_deliveries_of(Catalog(catalog).find(deliveries).hppda, placement)
+        hppda = with_deliveries_of(Catalog(output.catalog).find(deliveries).hppda, placement)
     elif levels is not None:
         hppda = HpPDA(placement, level_pda(integer_list(levels, "--levels")))
     else:
         hppda = HpPDA(placement, PDA.from_strings(b_row or ()))
-    _finish(hppda, {"method": "supplied"}, engine, out, force, save, catalog, as_json)
+    output.finish(hppda, {"method": "supplied"})
 
 
 def _base_rows(word: str) -> list[list[int]]:
@@ -209,37 +235,3 @@ def _base_rows(word: str) -> list[list[int]]:
     copies, listed = (int(repeated[1]), repeated[2]) if repeated else (1, word)
     row = [] if listed == "none" else integer_list(listed.strip("{}"), "--base")
     return [row for _ in range(copies)]
-
-
-def _finish(
-    hppda: Entry,
-    provenance: dict[str, Any],
-    engine: str,
-    out: Path | None,
-    force: bool,
-    save: bool,
-    catalog: Path | None,
-    as_json: bool,
-) -> None:
-    from hppda_search.arrays.verify import require_valid
-    from hppda_search.catalog.catalog import Catalog
-    from hppda_search.catalog.store.record import Record
-    from hppda_search.discovery.task import stamped
-    from hppda_search.runtime.files import require_writable, require_writable_folder, write_output
-
-    if out:
-        require_writable(out, replace=force)
-    if save:
-        require_writable_folder(Catalog(catalog).folder)
-    require_valid(hppda, engine=engine, progress=True)
-    record = Record(hppda, stamped(provenance))
-    if out:
-        write_output(out, record.to_text(), replace=force)
-        note(f"wrote {out}")
-    if save:
-        note(Catalog(catalog).keep(record).text)
-    if as_json:
-        print_json(record.to_json())
-    else:
-        print_entries([record])
-        print("verified" if out or save else "verified; keep it with --out FILE or --save")
