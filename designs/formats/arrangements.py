@@ -36,8 +36,8 @@ def rearranged(table: Listing, read_as: str | None) -> Listing:
             _refuse_counts(table)
         return table
     if read_as == "long":
-        if set(map(len, table.rows)) != {2} or not all(map(all, table.rows)):
-            raise InputError("a long table has a block and a point in each row")
+        if wrong := [n for n, row in enumerate(table.rows) if len(row) != 2 or not all(row)]:
+            raise InputError(f"{table.place(wrong[0])} does not name one block and one point")
         return table.noted("took each row as a block and one of its points", _grouped(table.rows))
     if read_as == "cyclic":
         return _developed(table)

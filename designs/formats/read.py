@@ -264,7 +264,7 @@ def _block_rows(table: Listing, way: str | None, read_as: str | None) -> tuple[L
         table = blocks.unpacked(table)
         arrangements.refuse_levels(table)
         return table, "a packed block list"
-    return table if way else arrangements.settled(table), "a block list"
+    return table if way or table.points else arrangements.settled(table), "a block list"
 
 
 def _title_notes(table: Listing, design: Design) -> list[str]:

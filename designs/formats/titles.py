@@ -22,6 +22,7 @@ BLOCK = re.compile(r"(?i)(?:blocks?|blk|lines?)(?:[ _.]?(?:id|no\.?|number))?")
 TREATMENT = re.compile(
     r"(?i)(?:points?|treat(?:ments?)?|trt|variety|elements?)(?:[ _.]?(?:id|no\.?))?"
 )
+_TOTAL = re.compile(r"(?i)\W*(?:(?:grand )?totals?|sum|mean|average)\b")
 LONG_HEADER = [["block", "point"]]
 
 
@@ -75,7 +76,7 @@ def _cut_long_tables(lines: list[Line]) -> None:
             header, separator, widths = line, own, {len(names), len(names) + has_margin}
         elif header and line.words and len(cells := _cells(line.text, separator)) in widths:
             is_row = line.kind != "text" or separator != " " or _NUMBER.search(line.text)
-            if is_row and not RULER.fullmatch(line.text):
+            if is_row and not RULER.fullmatch(line.text) and not _TOTAL.match(line.text):
                 block, point = (plain_number(cells[place]) for place in places)
                 points = re.findall(r"[^\s,;{}\[\]]+", point)  # One cell may list a whole block.
                 points = points if points and all(map(POINT.fullmatch, points)) else [point]

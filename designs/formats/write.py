@@ -60,8 +60,7 @@ def require_room(format: str, v: int, b: int) -> None:
 
 def format_for(path: str | Path) -> str:
     """The format that the ending of a file's name suggests; `blocks` if it suggests none."""
-    ending = Path(path).suffix.lower()
-    if ending in (".npy", ".gz", ".bz2", ".xz", ".xlsx"):
+    if (ending := Path(path).suffix.lower()) in (".npy", ".gz", ".bz2", ".xz", ".xlsx"):
         raise InputError(f"{ending} files are not written; use {', '.join(_ENDINGS)} or .txt")
     return _ENDINGS.get(ending, "blocks")
 

@@ -185,6 +185,14 @@ def test_a_plural_heading_may_cover_the_points_of_numbered_blocks():
     assert parse_design("Block Points\n" + table(rows)).design == PAIRS
 
 
+def test_the_total_below_a_long_table_is_no_block():
+    rows = [(n, point, 1.5) for n, block in enumerate(PAIRS.blocks, 1) for point in block]
+    text = "block,treatment,yield\n" + table(rows, ",")
+    assert parse_design(f"{text}\nTotal,all,18.5").design == PAIRS
+    with pytest.raises(InputError, match=r"line 14\) does not name one block and one point"):
+        parse_design(f"{text}\n7,,1.5")
+
+
 def test_gap_ranges_and_broken_lines():
     text = "rec( blocks := [ [ 1 .. 3 ], [ 2, 4 .. 8 ], [ 1, 1\\\n0 ] ], v := 1\\\n1 )"
     assert parse_design(text).design == Design(11, [(1, 2, 3), (2, 4, 6, 8), (1, 10)])

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from designs.design import Design
@@ -68,6 +68,7 @@ def deliveries(draw):
 
 @settings(max_examples=150 * EFFORT)
 @given(designs())
+@example(Design(2, [(1,), (1, 2), (1, 2), (1, 2)]))
 def test_designs_round_trip(design):
     for format in DESIGN_FORMATS:
         if format not in ("gap", "dtrs"):

@@ -37,7 +37,7 @@ def build(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Build a t-(v,k,λ) design without repeated blocks, and check it."""
+    """Build a t-(v,k,λ) design with no repeated block."""
     from designs.formats.write import require_room
     from designs.library import build_design
     from designs.parameters import parse_spec
@@ -77,7 +77,7 @@ def check(
     *,
     reader: Reader,
 ) -> None:
-    """Say whether the blocks form a t-(v,k,λ) design, and for which greatest t."""
+    """Say whether blocks form a t-design, and its greatest t."""
     from designs.check import check_design, greatest_strength, repeated_blocks
 
     design = reader.design(file)
@@ -219,7 +219,7 @@ def list_constructible(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """List the parameters that `design build` constructs without a search."""
+    """List the designs that can be built without a search."""
     from designs.library import list_designs
 
     listed = list_designs(
