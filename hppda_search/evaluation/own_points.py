@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
+from unicodedata import normalize
 
 from designs.support.errors import InputError
 from designs.support.tables import binary
@@ -79,7 +80,7 @@ def _columns(row: Mapping[str, object]) -> dict[str, str]:
         column: next((str(cells[h]) for h in headings if cells.get(h) not in (None, "")), "")
         for column, headings in _HEADINGS.items()
     }
-    return {column: text for column, text in found.items() if text}
+    return {column: normalize("NFKC", text) for column, text in found.items() if text}
 
 
 def _by_name(
@@ -89,7 +90,9 @@ def _by_name(
     for count, (place, row) in enumerate(rows, 1):
         with naming(place):
             corner = _corner(_columns(row), files)
-        found.setdefault(corner.source + UNVERIFIED, []).append(corner)
+        name = corner.source + UNVERIFIED
+        spelled = next((known for known in found if known.casefold() == name.casefold()), name)
+        found.setdefault(spelled, []).append(corner)
         require_within(count, MAX_POINTS, "points")
         require_within(len(found), MAX_NAMES, "names of curves")
     if not found:
@@ -109,7 +112,8 @@ def _corner(cells: Mapping[str, str], files: int) -> Corner:
     ratio = number("M") / files if "M" in cells and "M/N" not in cells else number("M/N")
     if ratio > 1:
         raise InputError(f"M/N is {ratio}, but runs from 0 to 1, as M runs from 0 to N = {files}")
-    if not re.fullmatch("[1-9][0-9]{0,99}", pieces := cells.get("pieces", "1")):
+    pieces = re.sub(r"[, ](?=[0-9]{3}\b)|\.0$", "", cells.get("pieces", "1"))
+    if not re.fullmatch("[1-9][0-9]{0,99}", pieces):
         raise InputError(f"pieces must be plain digits, such as 1024, not {quoted(pieces)}")
     name = "".join(filter(str.isprintable, " ".join(cells.get("name", "yours").split())))[:30]
     corner = Corner(ratio, number("R"), name, int(pieces) if "pieces" in cells else None)

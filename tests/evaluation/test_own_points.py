@@ -41,7 +41,7 @@ def found():
             "| name | $M$ | $R$ | pieces |\n|---|---|---|---|\n|mine|4|3/4|40|\n|mine|2|7/2| |",
             "utf-8",
         ),
-        ('name,M,R,pieces\nmine,4,"0,75",40\nmine,2,"3,5",\n', "utf-8"),
+        ('name,M,R,pieces\nmine,4,"0,75",40.0\nMine,2,"3,5",\n', "utf-8"),
     ],
 )
 def test_a_table_reads_alike_in_any_usual_form(text, encoding, tmp_path):
