@@ -101,7 +101,7 @@ class Comparison:
 
     @property
     def max_pieces(self) -> int | None:
-        """The piece limit, if there is one. Each of two points that share a file keeps to it."""
+        """The piece budget, if there is one. Each of two points that share a file keeps to it."""
         return self._point_table.setting.max_pieces if self._point_table else None
 
     @property
@@ -111,7 +111,7 @@ class Comparison:
 
     @property
     def score(self) -> Fraction:
-        """The score of the entries with one B, or of the design, within the piece limit."""
+        """The score of the entries with one B, or of the design, within the piece budget."""
         return self.scores[-1][1] if self.scores else Fraction(0)
 
     def points(self, name: str) -> list[MemoryRate]:

@@ -42,7 +42,7 @@ _REPEATS = (
     "redundant transmissions. That saving is a formula alone: deliver does not make it. limit "
     "bounds only HpPDAs that send the same symbols for all demands."
 )
-_FORMULAS = "The pieces of {} are not known here, so a piece limit leaves their points out."
+_FORMULAS = "The pieces of {} are not known here, so a piece budget leaves their points out."
 
 
 def evaluate(
@@ -71,7 +71,7 @@ def evaluate(
             first, and may be for more users and for another number of active users.
         classic: Keep only HpPDAs with Z < F' and a_0 = 0, as the paper does.
         max_rows: The row budget: only arrays with at most so many rows in P count.
-        max_pieces: The piece limit: only points that cut a file into at most so many pieces count.
+        max_pieces: The piece budget: only points that cut a file into at most so many pieces count.
             Memory sharing between two of them takes up to twice as many.
         points: Your own points, to draw and rank unverified: a table in a file, or mappings with
             the keys "M/N" or "M", "R", and if you like "name" and "pieces".
@@ -112,7 +112,7 @@ def _with_own(found: Comparison, own: Mapping[str, list[Corner]]) -> Comparison:
     """`found` with a user's own curves. They take no part in `best` or in the advice."""
     top, most = min(found.files, found.active), found.max_pieces
     kept = {n: [at for at in own[n] if not most or (at.pieces or 0) <= most] for n in own}
-    notes = [f"{n} has points past the piece limit, left out." for n in own if kept[n] != own[n]]
+    notes = [f"{n} has points past the piece budget, left out." for n in own if kept[n] != own[n]]
     for name, points in kept.items():
         notes += [
             f"{name} lies below the converse at M/N = {at.ratio}, so that point cannot be right."
@@ -130,7 +130,7 @@ def require_evaluable(
     require_system(users, active)
     if files < 1:
         raise InputError(f"need N >= 1, but N = {files}")
-    for name, limit in (("row budget", max_rows), ("piece limit", max_pieces)):
+    for name, limit in (("row budget", max_rows), ("piece budget", max_pieces)):
         if limit is not None and limit < 1:
             raise InputError(f"the {name} must be at least 1, not {limit}")
     if users > MAX_USERS:

@@ -28,7 +28,7 @@ class PointTable:
 
     @cached_property
     def points(self) -> dict[str, list[SchemePoint]]:
-        """By family, within the piece limit. A family may give only its likely corners."""
+        """By family, within the piece budget. A family may give only its likely corners."""
         few_files = self.setting.files <= self.setting.active
         return {
             name: _within(family, self.setting)

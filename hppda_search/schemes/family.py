@@ -61,7 +61,7 @@ class Setting:
         return min(self.files, self.active)
 
     def most_parts(self, pieces: int) -> int | None:
-        """How many parts of so many pieces fit the piece limit."""
+        """How many parts of so many pieces fit the piece budget."""
         return self.max_pieces and self.max_pieces // pieces
 
 

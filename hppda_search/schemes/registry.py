@@ -21,6 +21,7 @@ _FILES = (
     "reed_muller",
     "partition",
     "cltw",
+    "pda",
     "pruned",
     "adaptive",
     "grouped",

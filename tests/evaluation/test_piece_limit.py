@@ -1,4 +1,4 @@
-"""The piece limit, the curves that matter under it, and the advice with its commands."""
+"""The piece budget, the curves that matter under it, and the advice with its commands."""
 
 import csv
 import re

@@ -30,6 +30,7 @@ def tables(irregular, data):
         compare(7, 5, 7, [design, irregular(7, 2, 10)], max_pieces=24),
         compare(7, 7, 7, [irregular(7, 2, 10)], max_pieces=16),
         compare(14, 13, 14, [adaptive], max_pieces=32),
+        evaluate(10, 9, 10, catalog=shipped_folder(), max_pieces=6),
     ]
     return [system._all_points() for system in systems]
 
@@ -96,6 +97,13 @@ def test_a_corner_past_the_limits_says_so_and_has_no_command(hppda):
 def test_an_entry_for_fewer_users_serves_in_turns():
     found = evaluate(64, 6, 64, catalog=shipped_folder(), max_pieces=64)
     assert found.rate("adaptive", Q(9, 11) * 64) <= Q(4, 11)
+
+
+def test_a_published_pda_is_credited_to_its_authors_and_has_its_own_curve():
+    found = evaluate(20, 20, 20, catalog=shipped_folder(), max_pieces=64)
+    assert all(corner.status == "recalled" for corner in found.curves["pda"][1:-1])
+    assert found.better("adaptive", than="pda") and not found.better("pda", than="adaptive")
+    assert found.better("pda", than="partition")
 
 
 def test_a_partial_last_copy_of_the_partition_pda_is_not_charged_in_full():

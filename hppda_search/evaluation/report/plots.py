@@ -232,7 +232,7 @@ def _gaps(curve: Curve, limit: Curve) -> tuple[list[Window], list[int]]:
 
 
 def _pieces(panels: list[Axes], request: Request) -> None:
-    """The rate of each scheme at one memory, as the piece limit grows."""
+    """The rate of each scheme at one memory, as the piece budget grows."""
     [axes], comparison, ratio = panels, request.comparison, request.ratio
     if ratio is None:
         raise InputError("a plot of rate against pieces needs `memory=M`")

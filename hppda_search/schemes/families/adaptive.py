@@ -10,7 +10,8 @@ from hppda_search.schemes.points import SchemePoint
 from hppda_search.schemes.turns import useful_parts
 
 
-def _points(setting: Setting) -> Iterator[SchemePoint]:
+def points(setting: Setting) -> Iterator[SchemePoint]:
+    """Those of `crr`, and those of every other entry, in turns where it serves fewer than K'."""
     yield from crr.FAMILY.points(setting)
     for array in setting.others:
         for part in array.parts:
@@ -27,7 +28,7 @@ FAMILY = Family(
     "ours; it runs the paper's Algorithm 1 on any entry",
     "ours",
     ON_AN_HPPDA,
-    _points,
+    points,
     partial(on_hppda, "adaptive", full_dimension),
     ("mds", "entry"),
     require_mds_size,
