@@ -12,7 +12,7 @@ import shlex
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import NamedTuple
@@ -68,7 +68,7 @@ def run(case: Case, folder: Path) -> tuple[str | None, float, int]:
     make_inputs(words, folder)
     variables = {name: value for name, value in os.environ.items() if name != "HPPDA_CATALOG"}
     seconds, memory, stopped, passed, started = 0.0, 0, False, None, time.monotonic()
-    with TemporaryFile() as errors:
+    with TemporaryFile() as errors, ExitStack() as cleanup:
         process = psutil.Popen(
             [sys.executable, "-m", "hppda_search", *words],
             cwd=folder,
@@ -76,6 +76,7 @@ def run(case: Case, folder: Path) -> tuple[str | None, float, int]:
             stdout=subprocess.DEVNULL,
             stderr=errors,
         )
+        cleanup.callback(lambda: process.poll() is None and process.kill())
         while process.poll() is None:
             with suppress(psutil.Error):  # A process ended while it was being measured.
                 family = [process, *process.children(recursive=True)]

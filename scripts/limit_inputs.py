@@ -122,3 +122,34 @@ def record(rows: int, users: int, notes: int) -> str:
 def lists(count: int) -> str:
     """A small record whose provenance holds so many empty lists."""
     return '{"P": ["*.", ".*"], "B": ["* 1", "1 *"], "provenance": [' + "[]," * count + "[]]}"
+
+
+@maker
+def points(count: int, names: int) -> str:
+    """A table of a user's own points, on one convex curve."""
+    rows = ((f"{n}/{count}", f"{(count - n) ** 2}/{count**2}", n % names) for n in range(count))
+    return _lines([("M/N", "R", "name"), *rows])
+
+
+@maker
+def cell_array(count: int) -> bytes:
+    """A MATLAB file with so many blocks of three of 60 points in a cell array."""
+    import numpy as np
+    from scipy.io import savemat  # type: ignore[import-untyped]
+
+    cells, stream = np.empty((count, 1), object), io.BytesIO()
+    for row in range(count):
+        cells[row, 0] = (row + np.arange(3.0)) % 60 + 1
+    savemat(stream, {"blocks": cells}, do_compression=True)
+    return stream.getvalue()
+
+
+@maker
+def matrix(rows: int, size: int) -> bytes:
+    """A MATLAB file with a block of `size` of 60 points in each row of a matrix."""
+    import numpy as np
+    from scipy.io import savemat
+
+    stream, numbers = io.BytesIO(), np.add.outer(np.arange(rows), np.arange(size)) % 60 + 1
+    savemat(stream, {"blocks": numbers.astype(np.uint8)}, do_compression=True)
+    return stream.getvalue()

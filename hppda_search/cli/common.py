@@ -61,7 +61,7 @@ MaxRows = Annotated[
     typer.Option("--max-rows", metavar="F", min=1, help="The most rows that P may have."),
 ]
 MaxPieces = Annotated[
-    int | None, typer.Option("--max-pieces", metavar="D", min=1, help="At most D pieces a file.")
+    int | None, typer.Option("--max-pieces", metavar="D", min=1, help="The most pieces of a file.")
 ]
 Workers = Annotated[
     int | None, typer.Option("--workers", min=1, max=1024, help="Cores to use; all by default.")

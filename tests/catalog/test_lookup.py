@@ -51,7 +51,7 @@ def test_ordinary_pdas_count_where_every_user_is_active(usual):
 
 
 @pytest.mark.parametrize("most", [1, 2, 12, 50])
-def test_a_piece_limit_keeps_the_envelope_of_the_points_that_fit(usual, most):
+def test_a_piece_budget_keeps_the_envelope_of_the_points_that_fit(usual, most):
     found = lookup(12, 4, max_pieces=most, everything=True)
     points = [crr for entry in cell_entries(None, 12, 4) for crr in entry.points]
     fitting = envelope((crr.point for crr in points if crr.pieces <= most), 4)

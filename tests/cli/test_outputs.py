@@ -26,6 +26,8 @@ LINES = [
     "compare entry.json --plot locked/entry.png",
     "evaluate 8 3 8 --plot locked/rates.png",
     "evaluate 8 3 8 --csv locked/rates.csv",
+    "build pda subsets --set m=4 --set a=1 --set b=2 --out locked/entry.json",
+    "scheme matrices entry.json --active 1,2 --out locked/matrices.txt",
     "reproduce --out locked",
     "design build 3-8-4-1 --out locked/design.txt",
     "convert 3-8-4-1 --out locked/design.txt",

@@ -63,11 +63,10 @@ class Triples:
     @classmethod
     def named(cls, cells: Iterable[Cell]) -> Triples:
         """The cells of a construction, whose rows, users and symbols have names of any kind."""
-        listed, numbered = list(cells), []
-        for role in range(3):
-            numbers: dict[Hashable, int] = {}
-            numbered.append(np.array([numbers.setdefault(c[role], len(numbers)) for c in listed]))
-        return cls(*numbered)
+        numbers: list[dict[Hashable, int]] = [{}, {}, {}]
+        named = (pair for cell in cells for pair in zip(numbers, cell, strict=True))
+        found = np.fromiter((known.setdefault(name, len(known)) for known, name in named), np.int64)
+        return cls(*found.reshape(-1, 3).T)
 
     @classmethod
     def of(cls, array: PDA | Entry) -> Triples:
