@@ -56,8 +56,9 @@ def padded(size: int) -> str:
 
 @maker
 def nested(depth: int) -> str:
-    """A small design inside so many brackets."""
-    return "[" * (depth - 2) + "[[1,2],[1,3],[2,3]]" + "]" * (depth - 2)
+    """A small record whose brackets go so deep."""
+    note = "[" * (depth - 2) + "]" * (depth - 2)
+    return '{"P": ["*.", ".*"], "B": ["* 1", "1 *"], "provenance": {"note": ' + note + "}}"
 
 
 @maker

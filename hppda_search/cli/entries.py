@@ -67,7 +67,7 @@ def score_line(score: Fraction, max_rows: int | None, floor_missing: bool = Fals
 
 def ceiling_line(ceiling: Ceiling, score: Fraction, max_rows: int) -> str:
     """What a ceiling says, beside the `score` of the entries with one B."""
-    verdict = "The catalog reaches it." if score >= ceiling.score else "The catalog is below it."
+    verdict = "The catalog reaches it." if score == ceiling.score else "The catalog is below it."
     if score > ceiling.score:
         verdict = "The catalog passes it, with entries whose B is of another kind."
     return (

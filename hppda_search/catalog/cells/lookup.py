@@ -74,9 +74,8 @@ class Lookup(Generic[_Line]):
         return f"<Lookup: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        offers: Iterable[Offer | Pick] = self.offers
-        rows = [[offer.record.id, *offer.crr[:3], offer.record.method] for offer in offers]
-        return table_html(self._summary(), ["id", "M/N", "R", "pieces", "source"], rows)
+        header = ["id", "M/N", "R", "pieces", "source"]
+        return table_html(self._summary(), header, list(map(_table_row, self.offers)))
 
     def _summary(self) -> str:
         floor = "" if self.has_floor else ", counting a floor that these entries do not reach"
@@ -87,6 +86,10 @@ class Lookup(Generic[_Line]):
     def entries(self) -> list[Record]:
         """The records behind `offers`, each once."""
         return list(dict.fromkeys(offer.record for offer in self.offers))
+
+
+def _table_row(offer: Offer | Pick) -> tuple[object, ...]:
+    return offer.record.id, *offer.crr.point, offer.crr.pieces, offer.record.method
 
 
 def lookup(

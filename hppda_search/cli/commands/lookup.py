@@ -93,7 +93,8 @@ def lookup_command(
         level = choose(shelf, users, active, max_rows) if differs else choice
         keys = ceiling_keys(ceiling, level.score)
     hopeless = max_pieces or (ceiling and ceiling.score == 0 and active > 2 and not adaptive)
-    advice = _advice(choice, (users, active), max_rows, catalog, adaptive, search=not hopeless)
+    search = {"adaptive": adaptive, "max_rows": max_rows, "catalog": catalog}
+    advice = _advice(choice, users, active, {} if hopeless else search)
     pieces = max_pieces or max((pick.crr.pieces for pick in choice.offers), default=max_rows or 1)
     better = better_scheme(users, active, (pick.crr.point for pick in choice.offers), pieces, share)
     if as_json:
@@ -116,6 +117,7 @@ def lookup_command(
     for line in advice:
         print(line)
     if better:
+        print()
         _print_better(better, users, active)
     return None
 
@@ -159,17 +161,8 @@ def _json(choice: Lookup[Pick]) -> dict[str, Any]:
     }
 
 
-def _advice(
-    choice: Lookup[Pick],
-    cell: tuple[int, int],
-    max_rows: int | None,
-    catalog: Path | None,
-    adaptive: bool,
-    *,
-    search: bool,
-) -> list[str]:
-    """Where there is no coded entry: a line that says so, and perhaps a search to run."""
-    users, active = cell
+def _advice(choice: Lookup[Pick], users: int, active: int, search: dict[str, Any]) -> list[str]:
+    """Where there is no coded entry: a line that says so, and a search if it has options."""
     if active == 1:
         return ["With one active user R = 1 - M/N needs no coding, and no search can beat it."]
     if any(pick.entry.label != "uncoded" for pick in choice.offers):
@@ -177,14 +170,14 @@ def _advice(
     from hppda_search.discovery.task import require_searchable
 
     missing = "no coded entry" if choice.offers else "no entry"
-    within = " within the budget" if max_rows or not search else ""
+    rows = search.get("max_rows")
+    within = " within the budget" if rows or not search else ""
     lines = [f"{missing} for K = {users}, K' = {active}{within}"]
     # One row holds a star for everyone or for no one. For K' = 2 a search seeks only the identity.
-    if search and (max_rows or users) >= (users if active == 2 else 2):
+    if search and (rows or users) >= (users if active == 2 else 2):
         with suppress(LimitError):
-            require_searchable(users, active, max_rows or users, adaptive=adaptive)
-            options = {"adaptive": adaptive, "max_rows": max_rows, "catalog": catalog}
-            lines.append(f"run: {command_line('search', *cell, **options)}")
+            require_searchable(users, active, rows or users, adaptive=search["adaptive"])
+            lines.append(f"run: {command_line('search', users, active, **search)}")
     return lines
 
 
@@ -216,7 +209,6 @@ def _legend(picks: Sequence[Pick], *, shared: bool) -> str:
 
 
 def _print_better(better: BetterScheme, users: int, active: int) -> None:
-    print()
     rate, ours = (f"{float(each):.3g}" for each in (better.rate, better.entries_rate))
     print_wrapped(
         f"Other schemes with at most {better.max_pieces} pieces do much better at M/N = "
