@@ -55,7 +55,8 @@ def taking(kind):
 
 def test_the_tables_cover_the_whole_api():
     # The catalog stores only records, and the others take a file's name too.
-    apart = {"Catalog.add", "Catalog.keep", "compare", "describe", "evaluate"}
+    apart = {"Catalog.add", "Catalog.keep", "compare", "describe", "evaluate", "show"}
+    apart.add("build_pda")  # It takes only ordinary PDAs, and a string is its recipe.
     assert taking("HpPDA|Entry|Kind") - apart == WITH_HPPDA.keys()
     # Users do not make a `Reading`, and a search is tested apart, since it writes a catalog.
     assert taking("Design") - {"Reading", "search_design"} == WITH_DESIGN.keys()

@@ -36,7 +36,9 @@ def short_form(placement: Placement) -> tuple[int, tuple[str, ...], tuple[BaseRo
     P is built again from the result, as a check.
     """
     system = SetSystem(placement.users, placement.rows)
-    generators = few_generators(system.generators, system.order)
+    # Equal columns make a huge group, in which a search for fewer generators can take minutes.
+    repeats = len(set(zip(*placement.to_strings(), strict=True))) < placement.users
+    generators = system.generators if repeats else few_generators(system.generators, system.order)
     orbits = base_blocks(system.blocks, generators)
     rows = tuple(BaseRow(points_of(row), n, system.blocks[row]) for row, n in orbits.items())
     cycles = tuple(map(cycle_text, generators))

@@ -3,10 +3,11 @@
 import csv
 from fractions import Fraction
 from itertools import combinations
+from math import factorial
 
 import pytest
 
-from hppda_search import PDA, Catalog, Record, build_pda, catalog_records, compare, verify
+from hppda_search import PDA, Catalog, Record, build_pda, catalog_records, compare, describe, verify
 from hppda_search.arrays.families.rivals import SOURCES
 from hppda_search.catalog.catalog import shelf_of, shipped_folder
 from hppda_search.catalog.cells.contents import cell_entries, stored
@@ -74,6 +75,13 @@ def test_a_shipped_entry_of_a_family_names_its_source_and_its_recipe_builds_it(s
     for record in records:
         assert SOURCES[record.provenance["family"].split()[0]] in record.provenance["source"]
         assert build_pda(record.provenance["recipe"]).identity == record.hppda.identity
+
+
+def test_a_pda_with_many_equal_columns_is_described_by_the_generators_of_bliss():
+    layered = build_pda("subsets m=8 a=1 b=1; users 32")
+    description = describe(layered)
+    assert description.automorphisms == factorial(4) ** 8 * factorial(8)
+    assert len(description.generators) > 4
 
 
 def test_a_record_is_listed_and_a_copy_of_a_family_is_not(hppda):
