@@ -55,8 +55,10 @@ from .discovery.exact.best_placement import search_exact as search_exact
 from .discovery.exact.completion import complete_pda as complete_pda
 from .discovery.exact.proofs import check_bounds as check_bounds
 from .discovery.portfolio import discover as discover
+from .discovery.portfolio import search as search
 from .discovery.result import SearchResult as SearchResult
 from .discovery.supplied import search_design as search_design
+from .discovery.winners import Winner as Winner
 from .errors import Error as Error
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
@@ -74,6 +76,7 @@ from .evaluation.report.assessment_plot import draw_assessment as draw_assessmen
 from .evaluation.report.description import description_text as description_text
 from .jobs.report import BatchPlan as BatchPlan
 from .jobs.report import BatchResult as BatchResult
+from .jobs.run import batch as batch
 from .jobs.run import plan_batch as plan_batch
 from .jobs.run import run_batch as run_batch
 from .schemes.families.grouped import grouped_scheme as grouped_scheme

@@ -51,7 +51,7 @@ class Explorer:
         self.finds: dict[Record, set[Point]] = {}
         """The improvements that still hold a corner of the envelope, with their points."""
         self._targets: Targets | None = None
-        self._trials = 0
+        self.trials = 0
         self._promising: list[ColumnChoice] = []
         self._can_screen = 2 <= task.active <= MAX_ORBIT_ACTIVE
         has_orbits = task.users <= MAX_DEGREE and task.active <= MAX_ORBIT_ACTIVE
@@ -102,7 +102,7 @@ class Explorer:
 
     def trial(self) -> None:
         """Run one random trial: on some arrays of the families, or under one group."""
-        self._trials += 1
+        self.trials += 1
         if self.task.group is None and self._rng.random() < self._family_share:
             self._family_trial()
             return
@@ -151,7 +151,7 @@ class Explorer:
     def _candidates(self) -> Iterator[Candidate]:
         task, rng = self.task, self._rng
         sources = [*task.sources, *map(Source.of, self.finds)]
-        if self._targets is None or self._trials % tuning.TRIALS_PER_TARGET_SAMPLE == 0:
+        if self._targets is None or self.trials % tuning.TRIALS_PER_TARGET_SAMPLE == 0:
             self._targets = Targets.broad(self.frontier, task.max_rows, rng)
         shares = tuning.METHOD_SHARES
         methods = [m for m, share in shares.items() if m in task.methods and rng.random() < share]
@@ -210,7 +210,8 @@ def explore(
 
     `on_find` gets each improvement as it is made; those that later ones made useless are not
     returned. Unless `strict`, a trial that has begun is finished though the time is up.
-    With `trials` and no `seconds`, the result depends on the task alone.
+    With `trials` and no `seconds`, the result depends on the task alone. Raises
+    `OutOfTimeError` if the time runs out before a find or a trial is made.
     """
     clock, explorer = Clock(seconds), Explorer(task, on_find)
     with suppress(OutOfTimeError), (clock if strict else Clock()).enforced():
@@ -220,4 +221,6 @@ def explore(
             if not explorer.frontier.room or not clock.left():
                 break
             explorer.trial()
+    if explorer.frontier.room and not (explorer.trials or explorer.finds or clock.left()):
+        raise OutOfTimeError("time ran out before the first trial")
     return list(explorer.finds)

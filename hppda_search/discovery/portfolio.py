@@ -31,7 +31,7 @@ from hppda_search.discovery.task import (
     require_seed,
     stamped,
 )
-from hppda_search.discovery.work import work
+from hppda_search.discovery.work import NO_TIME_FOR_TRIALS, work
 from hppda_search.runtime.child import Outcome
 from hppda_search.runtime.clock import Clock
 from hppda_search.runtime.files import require_writable_folder
@@ -42,10 +42,6 @@ from hppda_search.runtime.workers import worker_count
 from hppda_search.scoring.score import score_text
 
 _BAR_LAYOUT = "{desc} |{bar}| {n:.0f}/{total:.0f} s"
-_NO_TIME_FOR_TRIALS = (
-    "time ran out before the random trials began, as known designs and entries are tried first; "
-    "give more seconds"
-)
 _CLOSED = (
     "the score equals the ceiling, so no level PDA within this budget does better; "
     "`adaptive=True` is not bound by it"
@@ -87,13 +83,15 @@ def discover(
             symmetry are tried, and the result speaks of this run's finds alone.
         adaptive: Find adaptive entries, and count both kinds. The default budgets are then 32, 64
             and 128 rows. With `"cpsat"`, CP-SAT tries to lower each S, or to prove it least.
+            With K' = K these are ordinary PDAs, and the search starts from the published families.
         progress: Whether to show a bar, and to say when kernels are compiled, on standard error.
         on_find: Called with each new record once it is saved, and with the score.
         on_interrupt: Called with the result so far after Ctrl-C or SIGTERM, before the
             `KeyboardInterrupt` goes on.
 
     Returns:
-        The best entries within the budget, their score, and the records that were added.
+        The best entries within the budget, their score, the records that were added, and which of
+        those beat the usual catalog.
 
     Raises:
         InputError: An argument cannot be used. `LimitError` if it is past a limit of the search.
@@ -131,6 +129,10 @@ def discover(
             for record in filter(result.new.__contains__, result.entries):
                 require_valid(record.hppda, engine=engine, workers=workers, progress=progress)
     return result
+
+
+search = discover
+"""`discover` under the name of its command."""
 
 
 def _require_group(group: str, slot: Slot, adaptive: bool) -> None:
@@ -185,7 +187,7 @@ class _Portfolio:
         result = self._state.result(self._widest)
         if self._open_slots():
             starved = not (self._trials_began or self._clock.left())
-            return replace(result, notes=(_NO_TIME_FOR_TRIALS,)) if starved else result
+            return replace(result, notes=(NO_TIME_FOR_TRIALS,)) if starved else result
         return result if result.score == 1 else replace(result, notes=(_CLOSED,))
 
     def _open_slots(self) -> list[Slot]:
@@ -206,8 +208,7 @@ class _Portfolio:
                 self._announce(record)
 
         def on_end(outcome: Outcome) -> None:
-            result_of(outcome)
-            self._trials_began |= not sweep
+            self._trials_began |= result_of(outcome) is None and not sweep
 
         task = replace(self._state.task(slot, self._seed), stream=stream, group=self._group)
         # Not strict, as one count over every τ may outlast a slice. The pool's end stops it.

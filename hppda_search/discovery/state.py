@@ -23,6 +23,7 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import Cell, Shelf, warn_left_out
 from hppda_search.discovery.result import SearchResult
 from hppda_search.discovery.task import Slot, Source, Task, neighbours
+from hppda_search.discovery.winners import winners
 from hppda_search.runtime.pool import BadFindError
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, envelope
@@ -55,7 +56,8 @@ class SearchState:
         """The best entries of the slot, with its score and what was saved."""
         held = self._cell(slot.users, slot.active).entries(slot.max_rows)
         entries = tuple(entry.record for entry in picked_entries(on_envelope(held, slot.active)))
-        return SearchResult(entries, self.score(slot), tuple(self.new))
+        better = winners(self.new, self._catalog.folder)
+        return SearchResult(entries, self.score(slot), tuple(self.new), better=better)
 
     def corners(self, slot: Slot) -> tuple[Point, ...]:
         """The envelope of the slot's entries, also those that are inherited or constructed."""

@@ -19,6 +19,7 @@ from hppda_search.catalog.cells.entry import best_records
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.result import SearchResult, interruptible
 from hppda_search.discovery.task import require_seconds, require_seed, stamped
+from hppda_search.discovery.winners import winners
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.workers import worker_count
@@ -93,7 +94,8 @@ def search_design(
 
     def result() -> SearchResult:
         shown = best_records(entries) if adaptive else entries
-        return SearchResult(tuple(shown), score(users, active, shown), tuple(new), tuple(notes))
+        better, reached = winners(new, catalog.folder), score(users, active, shown)
+        return SearchResult(tuple(shown), reached, tuple(new), tuple(notes), better)
 
     try:
         with interruptible(result, on_interrupt, progress), clock.enforced():

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.constructions import require_users
 from hppda_search.arrays.entry import Entry
+from hppda_search.arrays.families.triples import Triples
 from hppda_search.arrays.hppda import require_system
 from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.cells.lookup import BUDGETS
@@ -67,16 +68,24 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """An array to start from: the P of an entry or of a design, and how it was found."""
+    """An array to start from: the P of an entry or of a design, and how it was found.
+
+    An ordinary PDA comes with its `cells`, so that the operations can be applied to it.
+    """
 
     name: str
     placement: Placement
     provenance: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    cells: Triples | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, record: Record[Entry]) -> Source:
         """The P of an entry."""
-        return cls(record.id, record.hppda.placement, record.provenance)
+        entry = record.hppda
+        ordinary = entry.adaptive and entry.parameters.K == entry.parameters.K_prime
+        # The list of the families already has what the operations make of their members.
+        cells = Triples.of(entry) if ordinary and record.method != "family" else None
+        return cls(record.id, entry.placement, record.provenance, cells)
 
 
 @dataclass(frozen=True)
@@ -140,6 +149,9 @@ def default_budgets(adaptive: bool) -> tuple[int, ...]:
 
 def neighbours(users: int, active: int, adaptive: bool = False) -> list[tuple[int, int]]:
     """The cells whose arrays are worth trying in this one."""
+    if adaptive and users == active:  # Columns can be deleted, or repeated in layers.
+        widths = [users + step for step in (1, 2, 3, 4, -1, -2)]
+        return [(k, k) for k in dict.fromkeys([*widths, -(-users // 2)]) if 3 <= k != users]
     if adaptive:  # A P that serves one K' well tends to serve the others well too.
         nearby = [(users, active + step) for step in (1, -1, 2, -2, 3, -3, 5, -5)]
         wider = [(users + step, active + more) for step in (1, 2, 3, 4) for more in (0, step)]

@@ -9,7 +9,8 @@ from functools import partial
 
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.discovery.state import SearchState
-from hppda_search.discovery.work import work
+from hppda_search.discovery.winners import winners
+from hppda_search.discovery.work import NO_TIME_FOR_TRIALS, work
 from hppda_search.jobs.job import Job
 from hppda_search.jobs.journal import Journal
 from hppda_search.jobs.report import BatchPlan, BatchResult, Failure, Improvement
@@ -75,6 +76,7 @@ class Driver:
             Improvement(slot, before, self._states[kind].score(slot), kind)
             for (slot, kind), before in self._before.items()
         )
+        new = [record for state in self._states.values() for record in state.new]
         return BatchResult(
             done=self._done,
             skipped=self.plan.skipped,
@@ -82,8 +84,9 @@ class Driver:
             left=len(self.plan.searches) - self._done - self._failed,
             failures=tuple(self._failures),
             improved=tuple(change for change in changes if change.after > change.before),
-            new=tuple(record.id for state in self._states.values() for record in state.new),
+            new=tuple(record.id for record in new),
             dropped_workers=tuple(f"{name}: {why}" for name, why in self._dropped.items()),
+            better=winners(new, self._folder),
         )
 
     def _status(self, capacity: int) -> str:
@@ -112,7 +115,8 @@ class Driver:
             self._schedule.note_find(search)
 
         def on_end(outcome: Outcome) -> None:
-            self._settle(assignment, unsaved[0] if unsaved else outcome.problem)
+            starved = NO_TIME_FOR_TRIALS if outcome.result == NO_TIME_FOR_TRIALS else None
+            self._settle(assignment, unsaved[0] if unsaved else outcome.problem or starved)
 
         seconds = search.seconds or math.inf
         call = partial(self._work, assignment.task, seconds=seconds, trials=search.trials)

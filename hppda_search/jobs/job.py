@@ -144,7 +144,8 @@ class _Table:
     def searches(self, room: int) -> list[Search]:
         """Round by round of seeds; small budgets and large K first, as their finds serve others."""
         self._require_keys()
-        users, actives = self._numbers("K", 1), self._numbers("K_prime", 1)
+        users = self._numbers("K", 1)
+        actives = None if self.values["K_prime"] == "K" else self._numbers("K_prime", 1)
         adaptive = self._adaptive()
         budgets = self._numbers("max_rows", 1, default_budgets(adaptive))
         seeds = self._numbers("seeds", 0, (0,))
@@ -191,11 +192,11 @@ class _Table:
                 raise InputError(f"takes true or false without quotes, not {adaptive!r:.40}")
         return adaptive
 
-    def _cells(self, users: list[int], actives: list[int]) -> list[tuple[int, int]]:
+    def _cells(self, users: list[int], actives: list[int] | None) -> list[tuple[int, int]]:
         cells, adaptive = [], self._adaptive()
         with self._at("K"):
             for k in sorted(users, reverse=True):
-                for k_prime in sorted((a for a in actives if a <= k), reverse=True):
+                for k_prime in sorted((a for a in actives or [k] if a <= k), reverse=True):
                     require_searchable(k, k_prime, 1, adaptive=adaptive)
                     cells.append((k, k_prime))
         with self._at("K_prime"):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hppda_search.discovery.task import Slot
+from hppda_search.discovery.winners import Winner
 from hppda_search.jobs.job import Search
 
 
@@ -88,6 +89,7 @@ class BatchResult:
         improved: The `slot`, and its score `before` and `after`, wherever that rose.
         new: The ids of the records that this run added.
         dropped_workers: Each Dask worker that was given no more tasks, with the reason.
+        better: Those of `new` that beat the usual catalog, the greatest saving first.
 
     Examples:
         >>> from tempfile import TemporaryDirectory
@@ -107,3 +109,11 @@ class BatchResult:
     improved: tuple[Improvement, ...]
     new: tuple[str, ...]
     dropped_workers: tuple[str, ...] = ()
+    better: tuple[Winner, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"<BatchResult: {self.done} done, {self.skipped} skipped, {self.failed} failed, "
+            f"{self.left} left; new: {len(self.new)}, "
+            f"better than the usual catalog: {len(self.better)}>"
+        )

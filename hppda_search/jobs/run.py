@@ -68,7 +68,8 @@ def run_batch(
             `KeyboardInterrupt` goes on.
 
     Returns:
-        The counts of tasks, the failures, the gains and the ids of the new records.
+        The counts of tasks, the failures, the gains, the ids of the new records, and which of
+        those beat the usual catalog.
 
     Raises:
         InputError: The job has a mistake, or the scheduler cannot be reached.
@@ -91,6 +92,10 @@ def run_batch(
         pool = LocalPool(worker_count(workers)) if dask is None else DaskPool(dask)
         driver.run(pool, progress=progress)
     return driver.result()
+
+
+batch = run_batch
+"""`run_batch` under the name of its command."""
 
 
 def _driver(job: JobLike, catalog: Catalog | str | Path | None) -> Driver:

@@ -12,7 +12,7 @@ from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.task import Slot
 from hppda_search.jobs.job import Search
 from hppda_search.jobs.journal import Journal
-from hppda_search.jobs.run import plan_batch
+from hppda_search.jobs.run import plan_batch, run_batch
 
 TABLE = {"K": 6, "K_prime": 4, "max_rows": 16, "seeds": [1, 2], "trials": 1}
 
@@ -127,3 +127,22 @@ def test_damaged_lines_cost_only_their_tasks_and_a_newer_journal_is_refused(fold
     path.write_bytes(header.replace(b"2", b"3") + b"\n")
     with pytest.raises(NewerFormatError, match="upgrade"):
         plan_batch([TABLE], catalog=Catalog(folder))
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_a_task_with_no_time_for_a_trial_is_not_journalled(folder, adaptive):
+    tables = [{"K": 9, "K_prime": 4, "max_rows": 32, "seconds": 1e-9, "adaptive": adaptive}]
+    result = run_batch(tables, catalog=folder, workers=1)
+    assert counts(result) == (0, 0, 1) and "give more seconds" in result.failures[0].reason
+    assert len(plan_batch(tables, catalog=folder).searches) == 1
+
+
+def test_the_job_file_in_the_help_runs(hppda, tmp_path):
+    shown = hppda("batch", "--help").out
+    (tmp_path / "job.toml").write_text(shown[shown.index("[[search]]") :].partition("\n\n")[0])
+    assert len(hppda("batch", tmp_path / "job.toml", "--dry-run", "--json").json["tasks"]) == 40
+
+
+def test_k_prime_may_follow_k(folder):
+    plan = plan_batch([{"K": "6-7", "K_prime": "K", "max_rows": 8}], catalog=folder)
+    assert [search.slot for search in plan.searches] == [(7, 7, 8), (6, 6, 8)]

@@ -11,10 +11,10 @@ import pytest
 
 import hppda_search as hs
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.explorer import explore_adaptive
 from hppda_search.discovery.adaptive.local_search import LocalSearch
 from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms
 from hppda_search.discovery.adaptive.proving import tidy_symbols
+from hppda_search.discovery.rounds import explore_adaptive
 from hppda_search.discovery.task import Task
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import envelope, rate_at

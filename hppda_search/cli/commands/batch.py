@@ -17,6 +17,7 @@ from hppda_search.cli.common import (
     print_table,
     printable,
 )
+from hppda_search.cli.finds import print_finds
 
 if TYPE_CHECKING:
     from hppda_search.jobs.report import BatchPlan, BatchResult
@@ -42,9 +43,18 @@ def batch_command(
 ) -> None:
     """Run the searches of a job file. Run again, it skips those that are finished.
 
-    A job file has one or more [[search]] tables with the keys K, K_prime, max_rows, seeds, and
-    seconds or trials; `adaptive = true` looks for adaptive entries.
-    The exit code is 3 if a task failed.
+    A job file has one or more tables. Each gives a task for every K, K', row budget and seed:
+
+    \b
+        [[search]]
+        K = "8-12"
+        K_prime = [3, 4]     # or "K", for K' = K
+        max_rows = [32, 64]
+        seeds = [0, 1]
+        seconds = 10         # for each task; or trials = 500, which repeats exactly
+        adaptive = false     # true looks for adaptive entries and ordinary PDAs
+
+    Only K and K_prime are needed. The exit code is 3 if a task failed.
     """
     from hppda_search.catalog.catalog import Catalog
     from hppda_search.jobs.run import plan_batch, run_batch
@@ -111,7 +121,8 @@ def _as_json(result: BatchResult) -> dict[str, Any]:
         }
         for change in result.improved
     ]
-    return {**vars(result), "failures": failures, "improved": improved}
+    better = [winner.id for winner in result.better]
+    return {**vars(result), "failures": failures, "improved": improved, "better": better}
 
 
 def _print_result(result: BatchResult, folder: Path) -> None:
@@ -129,9 +140,6 @@ def _print_result(result: BatchResult, folder: Path) -> None:
         print(printable(f"stopped using the worker {worker}"))
     counts = f"{result.done} done, {result.skipped} skipped, {result.failed} failed"
     left = f", {result.left} left" if result.left else ""
-    print(
-        f"{counts}{left}; "
-        + (f"{len(result.new)} new in {folder}" if result.new else "nothing new")
-    )
+    print_finds(len(result.new), result.better, folder, lead=f"{counts}{left}; ")
     if result.left or result.failures:
         print("run the job again to finish it")

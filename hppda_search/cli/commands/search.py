@@ -21,8 +21,16 @@ from hppda_search.cli.common import (
     Workers,
     note,
     print_json,
+    print_wrapped,
 )
-from hppda_search.cli.entries import print_entries, print_picks, score_line, scored_entries
+from hppda_search.cli.entries import (
+    SCORE_MEANING,
+    print_entries,
+    print_picks,
+    score_line,
+    scored_entries,
+)
+from hppda_search.cli.finds import print_finds
 from hppda_search.cli.reading import Reader, reads
 
 if TYPE_CHECKING:
@@ -78,7 +86,8 @@ def search_command(
     """Find, verify and save HpPDAs for (K, K').
 
     Without --max-rows, the time is shared among budgets of 16, 32, 64, 128 and 256 rows; with
-    --adaptive, of 32, 64 and 128.
+    --adaptive, of 32, 64 and 128. `search K K --adaptive` looks for ordinary PDAs that beat the
+    published families.
     """
     from hppda_search.arrays.hppda import require_system
     from hppda_search.catalog.catalog import Catalog
@@ -103,7 +112,7 @@ def search_command(
         loaded = reader.design(design)
         source = context.get_parameter_source("seconds")
         left = None if source and source.name == "DEFAULT" else clock.left()
-        show = partial(_print_supplied, as_json=as_json)
+        show = partial(_print_supplied, folder=store.folder, as_json=as_json)
         shared |= {"adaptive": adaptive, "seed": seed}
         show(search_design(users, active, loaded, seconds=left, on_interrupt=show, **shared))
     elif delivery is not None:
@@ -138,11 +147,10 @@ def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -
             return
         if result.entries:
             print_picks(best_of(result.entries))
-        best = [record.id for record in result.entries if record in result.new]
-        listed = f"; new in this table: {', '.join(best)}" if best else ""
-        print(_saved(result.new, options["catalog"].folder) + listed)
         scope = "" if options["group"] is None else "by this run's finds under the group alone, "
-        print(scope + score_line(result.score, budget))
+        print(scope + score_line(result.score, budget, floor_missing=budget < users))
+        print_wrapped(SCORE_MEANING)
+        print_finds(len(result.new), result.better, options["catalog"].folder)
 
     result = discover(users, active, on_find=announce, on_interrupt=report, **options)
     for sentence in result.notes:
@@ -155,16 +163,12 @@ def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -
     report(result)
 
 
-def _saved(new: tuple[Record, ...], folder: Path) -> str:
-    return f"{len(new)} new in {folder}" if new else "nothing new"
-
-
 def _as_json(result: SearchResult) -> dict[str, Any]:
-    new = [record.id for record in result.new]
-    return {**scored_entries(result.entries, result.score), "new": new}
+    new, better = ([each.id for each in finds] for finds in (result.new, result.better))
+    return {**scored_entries(result.entries, result.score), "new": new, "better": better}
 
 
-def _print_supplied(result: SearchResult, as_json: bool) -> None:
+def _print_supplied(result: SearchResult, folder: Path, as_json: bool) -> None:
     for sentence in result.notes:
         note(sentence)
     if as_json:
@@ -173,8 +177,8 @@ def _print_supplied(result: SearchResult, as_json: bool) -> None:
         print("nothing new")
     else:
         print_entries(result.entries)
-        print(f"verified; {len(result.new)} new in the catalog")
         print(f"by itself, {score_line(result.score, None)}")
+        print_finds(len(result.new), result.better, folder, lead="verified; ")
 
 
 def _as_pda(array: PDA | Placement, active: int, seconds: float) -> PDA:
@@ -197,6 +201,9 @@ def _as_pda(array: PDA | Placement, active: int, seconds: float) -> PDA:
 def _print_exact(
     objective: str, max_rows: int | None, folder: Path, as_json: bool, found: ExactResult
 ) -> None:
+    from hppda_search.discovery.winners import winners
+
+    better = winners(found.new, folder)
     for sentence in found.notes:
         note(sentence)
     symbol = "Z" if objective == "stars" else "F"
@@ -209,13 +216,14 @@ def _print_exact(
                 "status": found.status,
                 "bound": found.bound,
                 "new": [record.id for record in found.new],
+                "better": [winner.id for winner in better],
                 "any_column_order": found.any_column_order,
             }
         )
         return
     if found.entries:
         print_entries(found.entries)
-        print(_saved(found.new, folder))
+        print_finds(len(found.new), better, folder)
     if found.status == "impossible":
         print(f"impossible: no P with at most {max_rows} rows fits {this}")
     else:

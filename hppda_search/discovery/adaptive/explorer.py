@@ -7,15 +7,15 @@ of mutants. After a round of trials, the best that waits is proved.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, count, islice, takewhile
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
 from designs.groups.group import MAX_DEGREE, Group
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
+from hppda_search.arrays.families.recipes import from_recipe
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.linear_arrays import partition_arrays
 from hppda_search.discovery.adaptive.local_search import LocalSearch
 from hppda_search.discovery.adaptive.pipeline import Pipeline
 from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms
@@ -23,7 +23,6 @@ from hppda_search.discovery.adaptive.supply import Supply
 from hppda_search.discovery.frontier import Frontier
 from hppda_search.discovery.known import design_stocks, family_stocks
 from hppda_search.discovery.task import Task, stamped
-from hppda_search.runtime.clock import Clock
 from hppda_search.scoring.score import above_floor
 
 OnFind = Callable[[Record[AdaptiveHpPDA]], None]
@@ -32,9 +31,9 @@ OnFind = Callable[[Record[AdaptiveHpPDA]], None]
 class AdaptiveExplorer:
     """What one worker has learnt about a slot."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, on_find: OnFind) -> None:
         users, active, max_rows = task.users, task.active, task.max_rows
-        self._task = task
+        self._task, self.on_find = task, on_find
         self._rng = np.random.default_rng([task.seed, task.stream, users, active, max_rows])
         group = None if task.group is None else Group.from_cycles(task.group, users)
         self._supply = Supply(users, active, max_rows, self._rng, group)
@@ -59,7 +58,7 @@ class AdaptiveExplorer:
             if source.name not in self._known
         )
         if designs and not self._has_designs and task.group is None and "design" in task.methods:
-            arrays, self._has_designs = chain(arrays, _library(task.users, task.max_rows)), True
+            arrays, self._has_designs = chain(arrays, library(task.users, task.max_rows)), True
         for array in takewhile(lambda _: go_on(), arrays):
             if self._known.setdefault(array.recipe, array) is array:
                 self._consider(self._supply.variants(array))
@@ -68,14 +67,17 @@ class AdaptiveExplorer:
         """Draw from one source, and screen what it gives."""
         self._consider(self._supply.draw([*self._known.values()], [*self._parents.values()]))
 
-    def prove(self, proofs: float, go_on: Callable[[], bool], on_find: OnFind) -> None:
+    def prove(self, proofs: float, go_on: Callable[[], bool]) -> None:
         """Try up to so many proofs, and now and then look at one parent again, thoroughly."""
         finds = self._pipeline.finds(proofs, go_on)
         if self._parents and self._rng.random() < tuning.SECOND_LOOKS:
             finds = chain(finds, self._second_look(go_on))
         for entry, prospect in finds:
-            origin = {"method": "adaptive", "recipe": prospect.array.recipe}
-            on_find(Record(entry, stamped({**origin, "seed": self._task.seed})))
+            self._found(entry, prospect.array.recipe)
+
+    def _found(self, entry: AdaptiveHpPDA, recipe: str) -> None:
+        origin = {"method": "adaptive", "recipe": recipe, "seed": self._task.seed}
+        self.on_find(Record(entry, stamped(origin)))
 
     def _second_look(self, go_on: Callable[[], bool]) -> Iterator[tuple[AdaptiveHpPDA, Prospect]]:
         """Structured arrays can have short deliveries that only a long search finds."""
@@ -125,48 +127,16 @@ class AdaptiveExplorer:
             self._parents[place] = prospect
 
 
-def _library(users: int, max_rows: int) -> Iterator[Draft]:
-    """Partition PDAs, designs and the other families, on not many more than K columns."""
-    yield from partition_arrays(min(users, MAX_DEGREE // 2), max_rows)
+def library(users: int, max_rows: int) -> Iterator[Draft]:
+    """Partition PDAs, designs and the other families, on up to a few more than K columns."""
+    for q in range(2, min(users, MAX_DEGREE // 2) + 1):
+        for m in range(2, min(2 * users, MAX_DEGREE) // q + 1):
+            if q ** (m - 1) <= max_rows:
+                recipe = f"orthogonal q={q} m={m} parity=1"
+                yield Draft(from_recipe(recipe).needed_stars.T.astype(np.uint8), recipe)
     designs = chain(*design_stocks(users, max_rows))
     for stocks, spare in (designs, tuning.SPARE_COLUMNS), (family_stocks(users, max_rows), 1):
         for stock in stocks:
             if users <= stock.columns <= min(users + spare, MAX_DEGREE):
                 name = stock.provenance["construction"]
                 yield Draft(np.ascontiguousarray(stock.matrix.T, dtype=np.uint8), name)
-
-
-_resumable: dict[object, AdaptiveExplorer] = {}
-
-
-def explore_adaptive(
-    task: Task,
-    *,
-    on_find: OnFind,
-    seconds: float = math.inf,
-    trials: int | None = None,
-    sweep: bool = True,
-    strict: bool = True,
-) -> None:
-    """Try the sources and, with `sweep`, the designs; then run trials, as `explore` does.
-
-    Unless `strict`, this is one slice of a longer search: a proof that has begun is finished though
-    the time is up, and the next slice in this process goes on with what this one has learnt.
-    """
-    clock = Clock(seconds)
-    key = task.users, task.active, task.max_rows, task.seed, task.group
-    explorer = AdaptiveExplorer(task) if strict else _resumable.get(key) or AdaptiveExplorer(task)
-    if not strict:
-        _resumable[key] = explorer
-
-    def go_on() -> bool:
-        return explorer.frontier.room > 0 and not (strict and not clock.left())
-
-    explorer.take_up(task, go_on, designs=sweep or not strict)
-    for done in count(1) if trials is None else range(1, trials + 1):
-        if not (go_on() and clock.left()):
-            return
-        explorer.trial()
-        if done % tuning.TRIALS_PER_ROUND == 0:
-            explorer.prove(tuning.PROOFS_PER_ROUND, go_on, on_find)
-    explorer.prove(tuning.PROOFS_AT_THE_END, go_on, on_find)

@@ -20,6 +20,7 @@ from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms, req
 from hppda_search.discovery.frontier import Frontier
 from hppda_search.discovery.result import SearchResult
 from hppda_search.discovery.task import require_searchable
+from hppda_search.discovery.winners import winners
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.scoring.crr import crr_points
 from hppda_search.scoring.score import above_floor, score_of_points
@@ -57,7 +58,7 @@ def tightened(result: SearchResult, catalog: Catalog, cell: tuple[int, int]) -> 
     """`result` after CP-SAT has tried to shorten each adaptive entry, with a note on each."""
     shorter, new, notes = [], list(result.new), list(result.notes)
     for record in result.entries:
-        if not isinstance(record.hppda, AdaptiveHpPDA) or record.hppda.parameters[:2] != cell:
+        if not record.hppda.adaptive or record.hppda.parameters[:2] != cell:
             continue
         try:
             entry, bound = tighten(record.hppda, tuning.TIGHTENING_SECONDS)
@@ -74,7 +75,8 @@ def tightened(result: SearchResult, catalog: Catalog, cell: tuple[int, int]) -> 
         notes.append(f"{entry.id}: {proved} for this P and L")
     entries = best_records([*result.entries, *shorter])
     points = (crr.point for record in entries for crr in crr_points(record))
-    return SearchResult(tuple(entries), score_of_points(*cell, points), tuple(new), tuple(notes))
+    better, score = winners(new, catalog.folder), score_of_points(*cell, points)
+    return SearchResult(tuple(entries), score, tuple(new), tuple(notes), better)
 
 
 def tighten(entry: AdaptiveHpPDA, seconds: float) -> tuple[AdaptiveHpPDA, int]:

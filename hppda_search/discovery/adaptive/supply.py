@@ -1,9 +1,9 @@
 """Placements worth trying, drawn at random.
 
 A proof needs a delivery for each orbit of sets τ, so P must have a large group as well as serve
-well. Every source here builds symmetry in: orbits of a group, cosets in a linear code,
-and mutants that keep part of their parent's group. An array with too few columns has them
-repeated, which adds symmetry too.
+well. Every source here builds symmetry in: orbits of a group, known arrays, and mutants
+that keep part of their parent's group. An array with too few columns has them repeated,
+which adds symmetry too.
 """
 
 from bisect import bisect
@@ -17,7 +17,6 @@ from designs.groups.group import MAX_DEGREE, Group, random_subgroup
 from designs.groups.orbits import Orbits, orbits_of, symmetric_subsets
 from designs.groups.supply import large_subgroup, random_group
 from hppda_search.discovery.adaptive import tuning
-from hppda_search.discovery.adaptive.linear_arrays import linear_arrays
 from hppda_search.discovery.adaptive.prospect import Draft, Prospect
 from hppda_search.discovery.kernel_tools import Floats, Integers
 
@@ -39,11 +38,10 @@ class Supply:
         else:
             sources: dict[str, Callable[[], Iterator[Draft]]] = {
                 "orbits": lambda: self._orbits(self._columns()),
-                "linear": lambda: linear_arrays(self._columns(), self.max_rows, rng),
                 "known": lambda: self._known(known),
                 "mutant": lambda: self._mutants(parents),
             }
-            arrays = sources[_pick(tuning.SOURCE_SHARES, rng)]()
+            arrays = sources[pick(tuning.SOURCE_SHARES, rng)]()
         return filter(None, map(self._fit, arrays))
 
     def variants(self, array: Draft) -> Iterator[Draft]:
@@ -70,7 +68,7 @@ class Supply:
     def _columns(self) -> int:
         """Mostly K; else a divisor of K, to be repeated, or a few more, to be deleted."""
         rng, users = self._rng, self.users
-        kind = _pick(tuning.COLUMN_SHARES, rng)
+        kind = pick(tuning.COLUMN_SHARES, rng)
         divisors = [users // part for part in range(2, users // 3 + 1) if users % part == 0]
         if kind == "divisor" and divisors:
             return divisors[min(len(divisors), rng.geometric(tuning.FEWER_REPEATS)) - 1]
@@ -135,7 +133,7 @@ class Supply:
             return
         rng = self._rng
         parent = parents[int(rng.integers(len(parents)))]
-        step, group, rows = _pick(tuning.SUBGROUP_SHARES, rng), parent.group, parent.array.rows()
+        step, group, rows = pick(tuning.SUBGROUP_SHARES, rng), parent.group, parent.array.rows()
         if step != "whole":
             group = large_subgroup(group, rng) if step == "large" else random_subgroup(group, rng)
         own = orbits_of(group, rows, len(rows))
@@ -153,6 +151,6 @@ class Supply:
             yield Draft.of_rows(self.users, changed, "mutant")
 
 
-def _pick(shares: Mapping[str, float], rng: np.random.Generator) -> str:
+def pick(shares: Mapping[str, float], rng: np.random.Generator) -> str:
     totals = list(accumulate(shares.values()))
     return list(shares)[bisect(totals, rng.random() * totals[-1])]

@@ -60,11 +60,10 @@ SECOND_LOOKS = 0.3  # The chance that a round ends with a thorough look at one p
 PROOFS_AT_THE_END = 8
 
 # Choosing P.
-SOURCE_SHARES = {"orbits": 3.0, "linear": 1.5, "known": 1.0, "mutant": 4.0}
+SOURCE_SHARES = {"orbits": 3.0, "known": 1.0, "mutant": 4.0}
 COLUMN_SHARES = {"same": 0.7, "divisor": 0.2, "more": 0.1}
-FEWER_REPEATS = 0.7  # This and the next two are the chances of geometric distributions.
+FEWER_REPEATS = 0.7  # This and the next are the chances of geometric distributions.
 FEWER_SPARES = 0.4
-SMALLER_FIELD = 0.4
 SPARE_COLUMNS = 8  # A design with more loses too much of its group.
 ARRAYS_PER_DRAW = 4
 
@@ -79,11 +78,6 @@ VISITS_PER_ROW = 100
 DENSITY_SHAPE = (2, 4)  # A beta distribution: most of the score lies where caches are small.
 ANY_DENSITY = 0.3
 SLACK = 0.1  # Differences in density that hardly count.
-
-# Linear codes.
-WHOLE_PLACES = 0.75  # The chance of a user for every value of each place.
-ONE_VALUE = 0.6
-MATRIX_POWERS = 7
 
 # Mutants.
 MEMORY_RANGES = 24

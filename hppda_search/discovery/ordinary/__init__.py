@@ -1,0 +1,1 @@
+"""The search for ordinary PDAs, where all K users are active."""
