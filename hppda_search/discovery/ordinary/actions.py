@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designs.groups.group import random_power
-from hppda_search.discovery.kernel_tools import Floats, Integers
+from hppda_search.discovery.kernel_tools import Integers
 
 MAX_POINTS = 256
 """Permutations are kept as bytes, since `bytes.translate` multiplies them fast."""
@@ -57,8 +57,8 @@ def table_of(elements: Integers, rng: np.random.Generator) -> Integers:
     """The multiplication table of a group of permutations, whose first element is the identity."""
     # A random weighted sum of its images names an element. For all products at once those sums are
     # one product of matrices, which is exact in floats.
-    weights = rng.integers(2**36, size=elements.shape[1]).astype(np.float64)
-    names: Floats = np.dot(elements, weights[elements.argsort(axis=1)].T)
+    weights = rng.integers(2**36, size=elements.shape[1:]).astype(np.float64)
+    names = elements @ weights[elements.argsort(axis=1)].T
     ranked = names[:, 0].argsort()
     return np.asarray(ranked[np.searchsorted(names[ranked, 0], names)])
 
