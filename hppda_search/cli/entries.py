@@ -1,20 +1,17 @@
 """Printing catalog entries."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import hppda_search as hs
+from hppda_search.arrays.entry import Entry
+from hppda_search.catalog.cells.entry import CellEntry, Pick, picked_entries
+from hppda_search.catalog.store.record import Record, shown_json
 from hppda_search.cli.common import WIDTH, print_table, print_wrapped
 from hppda_search.runtime.numbers import number_text
-
-if TYPE_CHECKING:
-    from hppda_search.arrays.entry import Entry
-    from hppda_search.catalog.ceilings import Ceiling
-    from hppda_search.catalog.cells.entry import CellEntry, Pick
-    from hppda_search.catalog.store.record import Record
+from hppda_search.scoring.score import score_text
 
 SCORE_MEANING = (
     "The score measures the area under the curve of R against M/N: it is 0 for the identity array, "
@@ -25,7 +22,6 @@ _LEAST_SOURCE_WIDTH = 10
 
 def print_picks(picks: Sequence[Pick]) -> None:
     """A line per `crr` point, with the entry that gives it; then the entries' bounds."""
-    from hppda_search.catalog.cells.entry import picked_entries
 
     parts = [rows_used(pick) for pick in picks]
     header = ["id", "M/N", "R", "pieces", *(["B rows"] if any(parts) else [])]
@@ -48,14 +44,12 @@ def print_picks(picks: Sequence[Pick]) -> None:
 
 def print_entries(records: Iterable[Record[Entry]]) -> None:
     """A line per entry, with the point of its whole B."""
-    from hppda_search.catalog.cells.entry import CellEntry, Pick
 
     print_picks([Pick(entry, entry.points[0]) for entry in map(CellEntry.of, records)])
 
 
 def score_line(score: Fraction, max_rows: int | None, floor_missing: bool = False) -> str:
     """The score in a line. It counts the floor, even where that is `floor_missing`."""
-    from hppda_search.scoring.score import score_text
 
     budget = f" with at most {max_rows} rows" if max_rows else ""
     if score == 1 and floor_missing:
@@ -65,7 +59,7 @@ def score_line(score: Fraction, max_rows: int | None, floor_missing: bool = Fals
     return f"score {score_text(score)}{budget}" + ", counting the identity array" * floor_missing
 
 
-def ceiling_line(ceiling: Ceiling, score: Fraction, max_rows: int) -> str:
+def ceiling_line(ceiling: "hs.Ceiling", score: Fraction, max_rows: int) -> str:
     """What a ceiling says, beside the `score` of the entries with one B."""
     verdict = "The catalog reaches it." if score == ceiling.score else "The catalog is below it."
     if score > ceiling.score:
@@ -76,7 +70,7 @@ def ceiling_line(ceiling: Ceiling, score: Fraction, max_rows: int) -> str:
     )
 
 
-def ceiling_keys(ceiling: Ceiling | None, score: Fraction) -> dict[str, Any]:
+def ceiling_keys(ceiling: "hs.Ceiling | None", score: Fraction) -> dict[str, Any]:
     """The JSON keys for a ceiling. `score` is that of the entries with one B."""
     return {
         "ceiling": ceiling.score if ceiling else None,
@@ -87,7 +81,6 @@ def ceiling_keys(ceiling: Ceiling | None, score: Fraction) -> dict[str, Any]:
 
 def scored_entries(records: Iterable[Record[Entry]], score: Fraction) -> dict[str, Any]:
     """The JSON keys that `search` and `lookup` share."""
-    from hppda_search.catalog.store.record import shown_json
 
     return {"entries": list(map(shown_json, records)), "score": score}
 

@@ -16,16 +16,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+import designs
+import hppda_search as hs
 from designs.formats.listing import WAYS
 from designs.support.errors import InputError, LimitError
 from designs.support.tables.table import LABELS
+from designs.support.text import naming
 from hppda_search.cli.common import note
 
 if TYPE_CHECKING:
-    from designs.design import Design
+    from hppda_search.arrays.entry import Entry
     from hppda_search.arrays.formats.read import Options
-    from hppda_search.arrays.pda import PDA
-    from hppda_search.arrays.placement import Placement
 
 READING_FLAGS = "Options for reading files (a refusal names the one that is needed)"
 _NOT_A_PLACEMENT = (
@@ -34,6 +35,9 @@ _NOT_A_PLACEMENT = (
 )
 
 Command = Callable[..., None]
+DeliveryFile = Annotated[
+    Path | None, typer.Option("--delivery", metavar="FILE", help="The array B; alone, a PDA.")
+]
 DesignSource = Annotated[
     str, typer.Argument(metavar="DESIGN", help="A design file, or t-v-k-λ such as 3-8-4-1.")
 ]
@@ -70,24 +74,21 @@ class Reader:
     star: str | None = None
     renumber: bool | None = None
 
-    def design(self, text: str | Path) -> Design:
+    def design(self, text: str | Path) -> designs.Design:
         """The design that a DESIGN argument names: a SPEC is built, and a file is read."""
         from designs.parameters import looks_like_spec
 
         if isinstance(text, str) and looks_like_spec(text) and not Path(text).is_file():
-            from designs.library import build_design
+            return designs.build_design(text)
 
-            return build_design(text)
-        from designs.formats.read import read_design
-
-        reading = read_design(
+        reading = designs.read_design(
             text, read_as=self.read_as, first_point=self.first_point, pick=self.pick
         )
         for sentence in (f"read as {reading.how}", *reading.notes):
             note(f"{text}: {sentence}")
         return reading.design
 
-    def placement(self, path: Path, *, beside_delivery: bool = False) -> Placement:
+    def placement(self, path: Path, *, beside_delivery: bool = False) -> hs.Placement:
         """The array P in a file. Beside B, it is given `--star` and `--labels` only if needed."""
         from hppda_search.arrays.formats.read import opened
 
@@ -95,22 +96,19 @@ class Reader:
             with opened(path, self.array_options(path)) as file:
                 return file.placement(beside=beside_delivery)
         except InputError as error:
-            from designs.formats.read import read_design
-
             # A pipe cannot be read twice, and input past a limit is refused at once.
             worth_trying = path.is_file() and not isinstance(error, LimitError)
             with suppress(InputError):
-                if worth_trying and "block list" in read_design(path).how:
+                if worth_trying and "block list" in designs.read_design(path).how:
                     error = InputError(f"{path} {_NOT_A_PLACEMENT}")
             raise error from None
 
-    def delivery(self, path: Path) -> PDA:
+    def delivery(self, path: Path) -> hs.PDA:
         """The array B in a file."""
-        from hppda_search.arrays.formats.read import read_delivery
 
-        return read_delivery(path, **self.array_options(path))
+        return hs.read_delivery(path, **self.array_options(path))
 
-    def delivery_or_pattern(self, path: Path) -> PDA | Placement:
+    def delivery_or_pattern(self, path: Path) -> hs.PDA | hs.Placement:
         """The array B in a file, or its stars if it has no symbols."""
         from hppda_search.arrays.formats.read import opened
 
@@ -137,9 +135,13 @@ def reads(*kinds: Literal["design", "array"]) -> Callable[[Command], Command]:
 
 
 def gathering(
-    argument: str, holder: type, flags: Mapping[str, object]
+    argument: str, holder: type, flags: Mapping[str, object] | None = None
 ) -> Callable[[Command], Command]:
-    """Put `flags` in place of a command's `argument`, which gets them as a dataclass `holder`."""
+    """Put `flags` in place of a command's `argument`, which gets them as a dataclass `holder`.
+
+    By default the flags are the annotated fields of `holder`.
+    """
+    flags = flags or inspect.get_annotations(holder, eval_str=True)
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
@@ -160,3 +162,39 @@ def gathering(
         return with_flags
 
     return decorate
+
+
+def given_data(
+    reader: Reader, catalog: Path | None, entry: str | None, p: Path | None, b: Path | None
+) -> object:
+    """The arrays as the JSON data of a record, whose stated parameters are not yet checked."""
+    from hppda_search.arrays.formats.entry_file import entry_data
+    from hppda_search.catalog.catalog import names_file
+
+    if entry and not (p or b):
+        if names_file(entry):
+            return entry_data(entry, reader.array_options(Path(entry)))
+        return hs.Catalog(catalog).find(entry).to_json()
+    if entry or not b:
+        raise InputError("give ENTRY, or both --placement and --delivery, or --delivery alone")
+    placement, delivery = p and reader.placement(p, beside_delivery=True), reader.delivery(b)
+    arrays = hs.HpPDA(placement, delivery) if placement else hs.HpPDA.from_pda(delivery)
+    return hs.Record(arrays, {"method": "supplied"}).to_json()
+
+
+def given_record(
+    reader: Reader,
+    catalog: Path | None,
+    entry: str | None,
+    p: Path | None = None,
+    b: Path | None = None,
+) -> hs.Record[Entry]:
+    """The record that an id names, or that the files make. Only the first is verified."""
+    from hppda_search.catalog.catalog import names_file
+    from hppda_search.catalog.store.memory import with_known_proofs
+
+    if entry and not (p or b or names_file(entry)):
+        return hs.Catalog(catalog).find(entry)
+    data = given_data(reader, catalog, entry, p, b)
+    with naming(entry or str(b)):
+        return with_known_proofs(hs.Record.from_json(data))

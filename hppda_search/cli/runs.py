@@ -3,55 +3,46 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import CatalogToRead, Settings, integer_list, settings
 from hppda_search.cli.reading import gathering
 
-if TYPE_CHECKING:
-    from hppda_search.schemes.scheme import Scheme
-
+ActiveUsers = Annotated[
+    str, typer.Option("--active", metavar="USERS", help="Up to K' users: 2,6,8 or 1-12,15.")
+]
 RunEntry = Annotated[
     str | None,
     typer.Argument(metavar="[ENTRY]", help="A file or an id, if the scheme runs on an HpPDA."),
 ]
-_FLAGS = {
-    "scheme": Annotated[
-        str, typer.Option("--scheme", metavar="NAME", help="A name from hppda scheme list.")
-    ],
-    "system": Annotated[
-        str | None,
-        typer.Option("--system", metavar="K,K'", help="By default the entry's. K,K',T sets t too."),
-    ],
-    "values": Settings,
-    "dimension": Annotated[
-        int | None, typer.Option("--dimension", metavar="D", min=1, help="Pieces, for pruned.")
-    ],
-    "min_stars": Annotated[
-        int, typer.Option("--min-stars", min=0, help="Use only the rows of B with this many stars.")
-    ],
-    "group_size": Annotated[
-        int | None, typer.Option("--group-size", metavar="G", min=1, help="The g of grouped.")
-    ],
-    "catalog": CatalogToRead,
-}
 
 
 @dataclass(frozen=True)
 class Run:
     """The flags of a RUN. Those that stand for one parameter mean the same as `--set`."""
 
-    scheme: str = "crr"
-    system: str | None = None
-    values: list[str] | None = None
-    dimension: int | None = None
-    min_stars: int = 0
-    group_size: int | None = None
-    catalog: Path | None = None
+    scheme: Annotated[
+        str, typer.Option("--scheme", metavar="NAME", help="A name from hppda scheme list.")
+    ] = "crr"
+    system: Annotated[
+        str | None,
+        typer.Option("--system", metavar="K,K'", help="By default the entry's. K,K',T sets t too."),
+    ] = None
+    values: Settings = None
+    dimension: Annotated[
+        int | None, typer.Option("--dimension", metavar="D", min=1, help="Pieces, for pruned.")
+    ] = None
+    min_stars: Annotated[
+        int, typer.Option("--min-stars", min=0, help="Use only the rows of B with this many stars.")
+    ] = 0
+    group_size: Annotated[
+        int | None, typer.Option("--group-size", metavar="G", min=1, help="The g of grouped.")
+    ] = None
+    catalog: CatalogToRead = None
 
     @property
     def takes_entry(self) -> bool:
@@ -61,13 +52,12 @@ class Run:
         named = settings(self.values).keys() & {"t", "design"}
         return "entry" in family_named(self.scheme).tags and not named
 
-    def build(self, entry: str | None) -> Scheme:
-        """The scheme."""
-        from hppda_search.catalog.catalog import Catalog
+    def build(self, entry: str | None) -> hs.Scheme:
+        """Build the scheme that the flags and the ENTRY name."""
         from hppda_search.schemes.registry import family_named
 
         family, parameters = family_named(self.scheme), self._parameters()
-        arrays = None if entry is None else Catalog(self.catalog).find(entry).hppda
+        arrays = None if entry is None else hs.Catalog(self.catalog).find(entry).hppda
         return family._scheme(self._numbers()[:2] or None, parameters, arrays, progress=True)
 
     def _numbers(self) -> list[int]:
@@ -83,17 +73,17 @@ class Run:
         return settings([*texts, *(self.values or ())])
 
 
-runs = gathering("run", Run, _FLAGS)
+runs = gathering("run", Run)
 """Gives a command those flags, and hands it a `Run` as its keyword argument `run`."""
 
 
-def facts(scheme: Scheme) -> dict[str, Any]:
+def facts(scheme: hs.Scheme) -> dict[str, Any]:
     """The JSON keys that describe a scheme."""
     sizes = {"memory": scheme.memory, "rate": scheme.rate, "pieces": scheme.pieces}
     return {"scheme": scheme.name, **sizes, "field": f"GF(2^{scheme.field_bits})"}
 
 
-def summary(scheme: Scheme) -> str:
-    """The same in a line."""
+def summary(scheme: hs.Scheme) -> str:
+    """One line with the name, memory, rate, subpacketization and field of a scheme."""
     line = "{scheme}: M/N = {memory}, R = {rate}, subpacketization {pieces}, over {field}"
     return line.format(**facts(scheme))

@@ -1,15 +1,15 @@
 """`hppda build`."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
+from hppda_search.arrays.entry import Entry
 from hppda_search.cli.common import (
     Active,
     CatalogFolder,
@@ -25,9 +25,6 @@ from hppda_search.cli.common import (
 )
 from hppda_search.cli.entries import print_entries
 from hppda_search.cli.reading import Reader, gathering, reads
-
-if TYPE_CHECKING:
-    from hppda_search.arrays.entry import Entry
 
 app = typer.Typer(name="build", help="Build and verify a construction.")
 
@@ -49,22 +46,20 @@ class _Output:
     def finish(self, hppda: Entry, provenance: dict[str, Any]) -> None:
         """Verify what was built, keep it where the flags say, and print it."""
         from hppda_search.arrays.verify import require_valid
-        from hppda_search.catalog.catalog import Catalog
-        from hppda_search.catalog.store.record import Record
         from hppda_search.discovery.task import stamped
         from hppda_search.runtime import files
 
         if self.out:
             files.require_writable(self.out, replace=self.force)
         if self.save:
-            files.require_writable_folder(Catalog(self.catalog).folder)
+            files.require_writable_folder(hs.Catalog(self.catalog).folder)
         require_valid(hppda, engine=self.engine, progress=True)
-        record = Record(hppda, stamped(provenance))
+        record = hs.Record(hppda, stamped(provenance))
         if self.out:
             files.write_output(self.out, record.to_text(), replace=self.force)
             note(f"wrote {self.out}")
         if self.save:
-            note(Catalog(self.catalog).keep(record).text)
+            note(hs.Catalog(self.catalog).keep(record).text)
         if self.as_json:
             print_json(record.to_json())
         else:
@@ -73,7 +68,7 @@ class _Output:
             print("verified" if is_kept else "verified; keep it with --out FILE or --save")
 
 
-_with_output = gathering("output", _Output, get_type_hints(_Output, include_extras=True))
+_with_output = gathering("output", _Output)
 
 
 @app.command("man")
@@ -86,10 +81,8 @@ def man(
     output: _Output,
 ) -> None:
     """The MAN HpPDA, with a row for each T-subset of the users."""
-    from hppda_search.arrays.constructions import build_man
 
-    hppda = build_man(users, active, t)
-    output.finish(hppda, {"method": "man", "t": t})
+    output.finish(hs.build_man(users, active, t), {"method": "man", "t": t})
 
 
 @app.command("partition")
@@ -103,9 +96,8 @@ def partition(
     output: _Output,
 ) -> None:
     """The partition PDA for Q(M+1) users, repeated for K users, with K' = K."""
-    from hppda_search.arrays.constructions import build_partition
 
-    hppda = build_partition(users, q, m, dual=dual)
+    hppda = hs.build_partition(users, q, m, dual=dual)
     provenance = {"method": "partition", "q": q, "m": m, "dual": dual}
     output.finish(hppda, provenance)
 
@@ -146,11 +138,10 @@ def pda(
     Example: hppda build pda packing --set v=17 --set m=1,2 --then drop-stars
     """
     from hppda_search.arrays.families.recipes import build_pda, provenance_of, recipe_text
-    from hppda_search.catalog.catalog import Catalog
 
     provenance: dict[str, Any]
     if "=" not in family and (family[:1].isdigit() or Path(family).is_file()):
-        start = Catalog(output.catalog).find(family)
+        start = hs.Catalog(output.catalog).find(family)
         built = build_pda(start, then=then or (), **settings(given))
         provenance = {"method": "operations", "from": start.id, "then": then or []}
     else:
@@ -170,11 +161,10 @@ def design(
     reader: Reader,
 ) -> None:
     """The t-design construction. K' is one more than the length of --a."""
-    from hppda_search.arrays.constructions import build_from_design
 
     levels = integer_list(a, "--a")
     loaded = reader.design(source)
-    hppda = build_from_design(loaded, levels)
+    hppda = hs.build_from_design(loaded, levels)
     provenance = {"method": "design", "design": loaded.name or Path(source).name}
     output.finish(hppda, provenance)
 
@@ -211,10 +201,6 @@ def orbits(
 ) -> None:
     """P from base rows under generators, as `show --describe` prints them."""
     from hppda_search.arrays.base_rows import placement_from_orbits, with_deliveries_of
-    from hppda_search.arrays.constructions import level_pda
-    from hppda_search.arrays.hppda import HpPDA
-    from hppda_search.arrays.pda import PDA
-    from hppda_search.catalog.catalog import Catalog
 
     if sum(given is not None for given in (levels, b_row, deliveries)) != 1:
         raise InputError("give one of --levels, --b-row and --deliveries")
@@ -222,11 +208,11 @@ def orbits(
     placement = placement_from_orbits(users, generator or (), rows)
     hppda: Entry
     if deliveries is not None:
-        hppda = with_deliveries_of(Catalog(output.catalog).find(deliveries).hppda, placement)
+        hppda = with_deliveries_of(hs.Catalog(output.catalog).find(deliveries).hppda, placement)
     elif levels is not None:
-        hppda = HpPDA(placement, level_pda(integer_list(levels, "--levels")))
+        hppda = hs.HpPDA(placement, hs.level_pda(integer_list(levels, "--levels")))
     else:
-        hppda = HpPDA(placement, PDA.from_strings(b_row or ()))
+        hppda = hs.HpPDA(placement, hs.PDA.from_strings(b_row or ()))
     output.finish(hppda, {"method": "supplied"})
 
 

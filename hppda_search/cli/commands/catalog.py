@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import (
     WIDTH,
@@ -41,21 +42,17 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Prove every record and ceiling again, and name those that fail."""
-    from hppda_search.catalog.audit import check_catalog
-    from hppda_search.catalog.catalog import Catalog
 
-    if os.environ.get("HPPDA_CATALOG") and not (folder := Catalog(catalog).folder).exists():
+    if os.environ.get("HPPDA_CATALOG") and not (folder := hs.Catalog(catalog).folder).exists():
         raise InputError(f"there is no catalog folder {folder}, which HPPDA_CATALOG names")
-    report = check_catalog(catalog, engine=engine, workers=workers, progress=True)
+    report = hs.check_catalog(catalog, engine=engine, workers=workers, progress=True)
     problems, undecided = report.problems, tuple[str, ...]()
     summary = f"{report.verified} verified, {len(problems)} failed"
     if report.ceilings:
         summary += f"; {report.ceilings} ceilings proved"
     keys = asdict(report)
     if bounds:
-        from hppda_search.discovery.exact.proofs import check_bounds
-
-        repeated = check_bounds(catalog, seconds=seconds)
+        repeated = hs.check_bounds(catalog, seconds=seconds)
         problems, undecided = problems + repeated.false, repeated.undecided
         summary += f"; {repeated.proved} of {report.stored_bounds} bounds proved again"
         keys |= {"problems": problems, "proved_bounds": repeated.proved, "undecided": undecided}
@@ -79,10 +76,8 @@ def merge(
     as_json: Json = False,
 ) -> None:
     """Verify another catalog's records and add them to this one."""
-    from hppda_search.catalog.audit import merge_catalog
-    from hppda_search.catalog.catalog import Catalog
 
-    report = merge_catalog(source, Catalog(catalog), best_only=best, progress=True)
+    report = hs.merge_catalog(source, hs.Catalog(catalog), best_only=best, progress=True)
     if as_json:
         print_json(asdict(report))
     else:
@@ -102,17 +97,14 @@ def scores(
     as_json: Json = False,
 ) -> None:
     """Print the K by K' grid of scores and ceilings, for each standard row budget or for one."""
-    from hppda_search.catalog.audit import catalog_scores
-    from hppda_search.catalog.catalog import Catalog
-    from hppda_search.catalog.ceilings import stored_ceiling
     from hppda_search.catalog.cells.lookup import BUDGETS
     from hppda_search.scoring.score import score_text
 
     budgets = (max_rows,) if max_rows else BUDGETS
-    store = Catalog(catalog)
-    grid = catalog_scores(store, budgets, adaptive=adaptive)
-    ceilings = {at: stored_ceiling(store, *at) for at in grid}
-    level = catalog_scores(store, budgets) if adaptive and any(ceilings.values()) else grid
+    store = hs.Catalog(catalog)
+    grid = hs.catalog_scores(store, budgets, adaptive=adaptive)
+    ceilings = {at: hs.stored_ceiling(store, *at) for at in grid}
+    level = hs.catalog_scores(store, budgets) if adaptive and any(ceilings.values()) else grid
     keys = {
         at: ceiling_keys(ceiling, level.get(at, Fraction())) for at, ceiling in ceilings.items()
     }
@@ -163,9 +155,8 @@ def records(
 ) -> None:
     """List the ordinary PDAs that are below every family built here."""
     from hppda_search.arrays.families.rivals import MAX_PIECES, MAX_USERS
-    from hppda_search.evaluation.records import catalog_records
 
-    found = shown = catalog_records(catalog, users=users)
+    found = shown = hs.catalog_records(catalog, users=users)
     if as_json:
         return print_json({"records": [record._asdict() for record in found]})
     if not found:
@@ -203,10 +194,10 @@ def site(
     as_json: Json = False,
 ) -> None:
     """Write the catalog as a static site that works from disk."""
-    from hppda_search.catalog.catalog import Catalog
-    from hppda_search.site.build import build_site
 
-    index = build_site(Catalog(catalog), out, replace=force, max_rows=max_rows, workers=workers)
+    index = hs.build_site(
+        hs.Catalog(catalog), out, replace=force, max_rows=max_rows, workers=workers
+    )
     if as_json:
         print_json({"index": index})
     else:

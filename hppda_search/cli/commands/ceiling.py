@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import hppda_search as hs
 from hppda_search.cli.common import (
     Active,
     CatalogFolder,
@@ -36,14 +37,13 @@ def ceiling_command(
     A level PDA is a stack of MAN PDAs, as in the paper. The bound is on the score that such HpPDAs
     can reach with at most --max-rows rows in P. Those with another B may pass it.
     """
-    from hppda_search.catalog.ceilings import prove_ceiling, stored_ceiling
 
     try:
-        ceiling, score, closed, finished = prove_ceiling(
+        ceiling, score, closed, finished = hs.prove_ceiling(
             users, active, max_rows=max_rows, seconds=seconds, catalog=catalog
         )
     except KeyboardInterrupt:
-        if saved := stored_ceiling(catalog, users, active, max_rows):
+        if saved := hs.stored_ceiling(catalog, users, active, max_rows):
             note(f"stopped early; the ceiling {saved.text} is saved in {saved.certificate}")
         raise
     if not finished and not closed:

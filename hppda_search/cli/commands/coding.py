@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import (
     Force,
@@ -16,7 +17,7 @@ from hppda_search.cli.common import (
     print_table,
     printable,
 )
-from hppda_search.cli.runs import Run, RunEntry, facts, runs, summary
+from hppda_search.cli.runs import ActiveUsers, Run, RunEntry, facts, runs, summary
 
 app = typer.Typer()
 
@@ -50,11 +51,7 @@ def place(
         raise InputError(f"--part takes two shares such as 0,3/8, not {part!r:.60}")
     scheme = run.build(entry)
 
-    from hppda_search.coding import operations
-
-    placed = operations.place(
-        scheme, files, out, part=(ends[0], ends[1]), replace=force, progress=True
-    )
+    placed = hs.place(scheme, files, out, part=(ends[0], ends[1]), replace=force, progress=True)
     if as_json:
         print_json({**facts(scheme), "users": scheme.users, "files": files, **vars(placed)})
         return
@@ -67,9 +64,7 @@ def place(
 @app.command()
 def deliver(
     server: Annotated[Path, typer.Argument(metavar="DIR/server", help="The server's folder.")],
-    active: Annotated[
-        str, typer.Option("--active", metavar="USERS", help="Up to K' users: 2,6,8 or 1-12,15.")
-    ],
+    active: ActiveUsers,
     demands: Annotated[
         str, typer.Option("--demands", metavar="FILES", help="Their files, in the same order.")
     ],
@@ -85,9 +80,7 @@ def deliver(
         raise typer.BadParameter("pass --out FILE, or --explain to see the transmissions only")
     users, files = integer_list(active, "--active"), integer_list(demands, "--demands")
 
-    from hppda_search.coding import operations
-
-    sent = operations.deliver(server, users, files, out, replace=force, progress=True)
+    sent = hs.deliver(server, users, files, out, replace=force, progress=True)
     if as_json:
         lines = {"transmissions": sent.transmissions} if explain else {}
         print_json({"rate": sent.rate, "sent_bytes": sent.sent_bytes, **lines})
@@ -106,9 +99,8 @@ def decode(
     as_json: Json = False,
 ) -> None:
     """Rebuild a user's file from its own folder and the broadcast."""
-    from hppda_search.coding import operations
 
-    got = operations.decode(cache, broadcast, out, replace=force, progress=True)
+    got = hs.decode(cache, broadcast, out, replace=force, progress=True)
     if as_json:
         print_json(vars(got))
     else:
@@ -136,9 +128,7 @@ def simulate(
     """Place, deliver and decode random files in memory, for every set of users or a sample."""
     scheme = run.build(entry)
 
-    from hppda_search.coding import simulation
-
-    result = simulation.simulate(
+    result = hs.simulate(
         scheme,
         samples=None if everything else samples,
         files=files,

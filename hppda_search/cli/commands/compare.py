@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError, RefutedError
 from hppda_search.cli.common import (
     CatalogToRead,
@@ -19,8 +20,7 @@ from hppda_search.cli.common import (
     print_table,
     print_wrapped,
 )
-from hppda_search.cli.given import DeliveryFile, given_record
-from hppda_search.cli.reading import Reader, reads
+from hppda_search.cli.reading import DeliveryFile, Reader, given_record, reads
 from hppda_search.runtime.numbers import number_text
 
 if TYPE_CHECKING:
@@ -62,7 +62,6 @@ def compare_command(
     reader: Reader,
 ) -> None:
     """Verify an array, and say whether it is known or beats what is known."""
-    from hppda_search.evaluation.compare import compare
     from hppda_search.runtime.files import require_writable, write_output
 
     if entry and Path(entry).is_dir():
@@ -82,7 +81,7 @@ def compare_command(
     else:
         raise InputError("--online K' goes with --placement alone or with --design, which need it")
     try:
-        found = compare(array, online, catalog=catalog, workers=workers, progress=True)
+        found = hs.compare(array, online, catalog=catalog, workers=workers, progress=True)
     except RefutedError as error:
         if as_json:
             print_json({"valid": False, "reason": str(error)})
@@ -90,9 +89,7 @@ def compare_command(
             print(error)
         raise typer.Exit(1) from None
     if plot:
-        from hppda_search.evaluation.report.assessment_plot import draw_assessment
-
-        write_output(plot, render(draw_assessment(found), image_format), replace=force)
+        write_output(plot, render(hs.draw_assessment(found), image_format), replace=force)
         note(f"wrote {plot}")
     return print_json(_json(found)) if as_json else _print(found, fitted=online is not None)
 
@@ -152,9 +149,8 @@ def _print(found: Assessment, *, fitted: bool) -> None:
 
 
 def _compare_folder(folder: str, catalog: Path | None, as_json: bool) -> None:
-    from hppda_search.evaluation.compare import compare_folder
 
-    found = compare_folder(folder, catalog=catalog)
+    found = hs.compare_folder(folder, catalog=catalog)
     if as_json:
         keys = "verdict", "counts", "equivalent_to", "family"
         entries = [{"id": f.record.id} | {key: getattr(f, key) for key in keys} for f in found]

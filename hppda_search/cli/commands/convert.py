@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+import designs
 from designs.design import Design
 from designs.support.errors import InputError
 from hppda_search.cli.common import Force, Json, note, print_json
@@ -34,11 +35,10 @@ def output_format(format: str | None, out: Path | None, *, force: bool) -> str:
 def write_design(design: Design, format: str, out: Path | None, *, force: bool) -> None:
     """Write the design to `out`, or print it."""
     from designs.formats.matlab import design_mat
-    from designs.formats.write import design_text
 
     if out is None:
-        return print(design_text(design, format), end="")
-    content = design_mat(design) if format == "mat" else design_text(design, format)
+        return print(designs.design_text(design, format), end="")
+    content = design_mat(design) if format == "mat" else designs.design_text(design, format)
     return write_output(out, content, replace=force)
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+import designs
 from designs.support.errors import InputError
 from hppda_search.cli.commands.convert import Format, Out, output_format, write_design
 from hppda_search.cli.common import (
@@ -39,14 +40,12 @@ def build(
 ) -> None:
     """Build a t-(v,k,λ) design with no repeated block."""
     from designs.formats.write import require_room
-    from designs.library import build_design
-    from designs.parameters import parse_spec
 
-    wanted = parse_spec(spec)
+    wanted = designs.parse_spec(spec)
     chosen = output_format(format, out, force=force)
     if (out or not as_json) and not wanted.obstruction():
         require_room(chosen, wanted.v, wanted.b)
-    design = build_design(wanted, seconds=seconds, seed=seed)
+    design = designs.build_design(wanted, seconds=seconds, seed=seed)
     if out or not as_json:
         write_design(design, chosen, out, force=force)
     summary = f"Built and checked a {wanted} design with {_count(design.b, 'block')}"
@@ -92,9 +91,7 @@ def check(
             facts |= {"reason": outcome.reason, "subset": outcome.subset}
             facts["subset_labels"] = outcome.subset and list(map(design.label, outcome.subset))
     if automorphisms:
-        from designs.isomorphism import automorphism_group
-
-        facts["automorphisms"], facts["generators"] = automorphism_group(design)
+        facts["automorphisms"], facts["generators"] = designs.automorphism_group(design)
         facts["labels"] = [design.label(point) for point in range(1, design.v + 1)]
     if as_json:
         print_json(facts)
@@ -146,11 +143,10 @@ def isomorphic(
     reader: Reader,
 ) -> None:
     """Say whether renaming A's points gives B; exit 1 if not. Repeated blocks count."""
-    from designs.isomorphism import find_isomorphism
 
     ours = reader.design(first)
     theirs = (reader if pick_b is None else replace(reader, pick=pick_b)).design(second)
-    images = find_isomorphism(ours, theirs)
+    images = designs.find_isomorphism(ours, theirs)
     named = [(ours.label(p), theirs.label(image)) for p, image in enumerate(images or (), 1)]
     if as_json:
         labels = dict(named) if images else None
@@ -175,22 +171,20 @@ def classify(
     reader: Reader,
 ) -> None:
     """Sort the designs of a file into isomorphism classes."""
-    from designs.formats.read import read_designs
-    from designs.isomorphism import automorphism_group, classify_designs
 
     if reader.pick is not None:
         raise InputError("classify reads every design of the file, so it takes no --pick")
-    readings = read_designs(file, read_as=reader.read_as, first_point=reader.first_point)
+    readings = designs.read_designs(file, read_as=reader.read_as, first_point=reader.first_point)
     said = (each for reading in readings for each in (f"read as {reading.how}", *reading.notes))
     for sentence in dict.fromkeys(said):
         note(f"{file}: {sentence}")
-    designs = [reading.design for reading in readings]
-    classes = classify_designs(designs)
-    firsts = [designs[members[0] - 1] for members in classes]
-    orders = [automorphism_group(design).order for design in firsts]
+    listed = [reading.design for reading in readings]
+    classes = designs.classify_designs(listed)
+    firsts = [listed[members[0] - 1] for members in classes]
+    orders = [designs.automorphism_group(design).order for design in firsts]
     if as_json:
         return print_json({"classes": classes, "automorphisms": orders})
-    print(f"It holds {_count(len(designs), 'design')}, or {len(classes):,} up to isomorphism:")
+    print(f"It holds {_count(len(listed), 'design')}, or {len(classes):,} up to isomorphism:")
     rows = (
         [design.v, design.b, f"{order:,}", " ".join(map(str, members))]
         for design, order, members in zip(firsts, orders, classes, strict=True)
@@ -220,9 +214,8 @@ def list_constructible(
     as_json: Json = False,
 ) -> None:
     """List the designs that can be built without a search."""
-    from designs.library import list_designs
 
-    listed = list_designs(
+    listed = designs.list_designs(
         min_points=points or min_points,
         max_points=points or max_points or max(32, min_points),
         max_blocks=max_blocks,

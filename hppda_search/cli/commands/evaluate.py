@@ -5,10 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import (
     Active,
@@ -26,10 +27,7 @@ from hppda_search.cli.common import (
     settings,
 )
 from hppda_search.cli.reading import Reader, reads
-
-if TYPE_CHECKING:
-    from designs.design import Design
-    from hppda_search.evaluation.comparison import Comparison
+from hppda_search.runtime.files import require_writable, write_output
 
 app = typer.Typer()
 
@@ -138,7 +136,6 @@ def evaluate(
     """Compare the schemes for a system, and say what to use at a cache size."""
     from hppda_search.evaluation import evaluator
     from hppda_search.evaluation.comparison import curve_names
-    from hppda_search.runtime.files import write_output
 
     evaluator.require_evaluable(users, active, files, max_rows, max_pieces)
     names = None if curves is None else curve_names(name.strip() for name in curves.split(","))
@@ -152,12 +149,14 @@ def evaluate(
     asked = {"rate": plot, "gap": gap_plot, "score": score_plot, "pieces": pieces_plot}
     plots = {kind: path for kind, path in asked.items() if path}
     _require_outputs(list(plots.values()), [path for path in (csv, latex) if path], force)
+    loaded = None if design is None else reader.design(design)
     comparison = evaluator.evaluate(
         users,
         active,
         files,
         catalog=catalog if design is None else None,
-        design=None if design is None else _design(design, reader),
+        # Without reading flags, the design's name is enough for the commands that are advised.
+        design=design if reader == Reader() else loaded,
         hppdas=entry or None,
         classic=classic,
         max_rows=max_rows,
@@ -181,12 +180,6 @@ def evaluate(
     else:
         shown = comparison._names(names) if names or everything else None
         _print_comparison(comparison, shown, cache, corners=corners, score=not classic)
-
-
-def _design(text: str, reader: Reader) -> Design | str:
-    """The design, by its name if that is enough for the commands that run its corners."""
-    design = reader.design(text)
-    return text if reader == Reader() else design
 
 
 def _memory(memory: str | None, cache_share: str | None, files: int) -> Fraction | None:
@@ -218,7 +211,6 @@ def _window(text: str, files: int, plot: Path | None) -> tuple[Fraction, Fractio
 
 
 def _require_outputs(images: list[Path], tables: list[Path], force: bool) -> None:
-    from hppda_search.runtime.files import require_writable
 
     for path in images:
         from hppda_search.evaluation.report.plots import format_of
@@ -232,7 +224,7 @@ def _require_outputs(images: list[Path], tables: list[Path], force: bool) -> Non
 
 
 def _print_comparison(
-    comparison: Comparison,
+    comparison: hs.Comparison,
     names: list[str] | None,
     cache: Fraction | None,
     *,

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import (
     CatalogToRead,
@@ -14,8 +15,7 @@ from hppda_search.cli.common import (
     note,
     print_json,
 )
-from hppda_search.cli.given import given_record
-from hppda_search.cli.reading import Reader, reads
+from hppda_search.cli.reading import Reader, given_record, reads
 
 app = typer.Typer()
 
@@ -47,8 +47,6 @@ def find_delivery_command(
     reader: Reader,
 ) -> None:
     """Search for the fewest symbols that serve one set of users."""
-    from hppda_search.arrays.formats.write import delivery_text
-    from hppda_search.discovery.adaptive.one_delivery import find_delivery
     from hppda_search.runtime.progress import compiling_announced
 
     if entry and not placement:
@@ -61,12 +59,12 @@ def find_delivery_command(
         raise InputError("give either ENTRY or --placement FILE")
     users, needed = integer_list(active, "--active"), usual if received is None else received
     with compiling_announced(True):
-        found = find_delivery(array, users, needed, engine=engine, seconds=seconds, seed=seed)
+        found = hs.find_delivery(array, users, needed, engine=engine, seconds=seconds, seed=seed)
     delivery = found.delivery
     if as_json:
         arrays = {"users": delivery.users, "symbols": delivery.to_strings()}
         sizes = {"L": needed, "S": len(delivery.symbols), "bound": found.bound}
         print_json({**arrays, **sizes, "optimal": found.optimal})
         return
-    print(delivery_text(array, delivery, format), end="")
+    print(hs.delivery_text(array, delivery, format), end="")
     note(str(found))

@@ -1,17 +1,21 @@
 """`hppda lookup`."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError, LimitError
+from hppda_search.catalog.cells.constructed import Unbuilt
+from hppda_search.catalog.cells.entry import Pick
+from hppda_search.catalog.cells.lookup import Lookup, choose
+from hppda_search.catalog.cells.other_schemes import BetterScheme, better_scheme
+from hppda_search.catalog.store.shelf import shelf_of
 from hppda_search.cli.common import (
     Active,
     CacheShare,
@@ -36,12 +40,6 @@ from hppda_search.cli.entries import (
 )
 from hppda_search.runtime.command_lines import command_line
 from hppda_search.runtime.numbers import approximately
-
-if TYPE_CHECKING:
-    from hppda_search.catalog.cells.constructed import Unbuilt
-    from hppda_search.catalog.cells.entry import Pick
-    from hppda_search.catalog.cells.lookup import Lookup
-    from hppda_search.catalog.cells.other_schemes import BetterScheme
 
 app = typer.Typer()
 
@@ -71,9 +69,6 @@ def lookup_command(
     Each line is a corner of the lowest curve of R against M/N that the paper's scheme gives with
     them. With --cache-share, only the one or two arrays to use at that memory are listed.
     """
-    from hppda_search.catalog.cells.lookup import choose
-    from hppda_search.catalog.cells.other_schemes import better_scheme
-    from hppda_search.catalog.store.shelf import shelf_of
 
     if memory is not None and cache_share is not None:
         raise InputError("give only one of --memory and --cache-share")
@@ -86,9 +81,7 @@ def lookup_command(
     choice = choose(shelf, users, active, *wanted, ordinary=users == active)
     ceiling, keys = None, {}
     if max_rows and not max_pieces:  # A ceiling knows nothing of the pieces.
-        from hppda_search.catalog.ceilings import stored_ceiling
-
-        ceiling = stored_ceiling(catalog, users, active, max_rows)
+        ceiling = hs.stored_ceiling(catalog, users, active, max_rows)
         differs = ceiling and (adaptive or users == active)
         level = choose(shelf, users, active, max_rows) if differs else choice
         keys = ceiling_keys(ceiling, level.score)

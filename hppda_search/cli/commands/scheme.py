@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError
 from hppda_search.cli.common import Force, Json, integer_list, note, print_json, print_wrapped
-from hppda_search.cli.runs import Run, RunEntry, facts, runs, summary
+from hppda_search.cli.runs import ActiveUsers, Run, RunEntry, facts, runs, summary
 
 if TYPE_CHECKING:
     from hppda_search.schemes.scheme import Matrices
@@ -41,10 +42,9 @@ def list_all(as_json: Json = False) -> None:
 @runs
 def verify(entry: RunEntry = None, as_json: Json = False, *, run: Run) -> None:
     """Prove by ranks that every user of every active set decodes."""
-    from hppda_search.schemes.proof import verify_scheme
 
     scheme = run.build(entry)
-    verdict = verify_scheme(scheme)
+    verdict = hs.verify_scheme(scheme)
     if as_json:
         print_json({**facts(scheme), **vars(verdict)})
     else:
@@ -57,9 +57,7 @@ def verify(entry: RunEntry = None, as_json: Json = False, *, run: Run) -> None:
 @app.command()
 @runs
 def matrices(
-    active: Annotated[
-        str, typer.Option("--active", metavar="USERS", help="Up to K' users: 2,6,8 or 1-12,15.")
-    ],
+    active: ActiveUsers,
     entry: RunEntry = None,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="A .txt, .npz or .mat file.")
@@ -71,14 +69,13 @@ def matrices(
 ) -> None:
     """The cache C_u and the encoder E_u of each active user u, over GF(2^8) or GF(2^16)."""
     from hppda_search.runtime.files import require_writable, write_output
-    from hppda_search.schemes.scheme import scheme_matrices
 
     users = integer_list(active, "--active")
     if out:
         if out.suffix.lower() not in (".txt", ".npz", ".mat"):
             raise InputError(f"cannot tell the format of {out}; use .txt, .npz or .mat")
         require_writable(out, replace=force)
-    found = scheme_matrices(run.build(entry), users)
+    found = hs.scheme_matrices(run.build(entry), users)
     if out:
         write_output(out, _content(found, out.suffix.lower()), replace=force)
         note(f"wrote {out}")

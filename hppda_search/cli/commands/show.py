@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+import designs
+import hppda_search as hs
 from hppda_search.cli.common import CatalogToRead, Entry, Force, Json, integer_list, note
-from hppda_search.cli.given import given_record
-from hppda_search.cli.reading import Reader, reads
+from hppda_search.cli.reading import Reader, given_record, reads
 
 app = typer.Typer()
 
@@ -43,7 +44,6 @@ def show(
     reader: Reader,
 ) -> None:
     """Print the arrays of an entry, its delivery for one set of users, or its description."""
-    from designs.support.errors import InputError
     from hppda_search.arrays.entry import as_hppda
     from hppda_search.arrays.formats.write import array_mat, array_text, delivery_text
     from hppda_search.arrays.verify import require_valid
@@ -51,11 +51,11 @@ def show(
     from hppda_search.runtime.files import require_writable, write_output
 
     if format == "mat" and not out:
-        raise InputError("--format mat is not text, so it needs --out FILE")
+        raise designs.InputError("--format mat is not text, so it needs --out FILE")
     if as_json and not out and format not in (None, "json"):
-        raise InputError(f"--json prints JSON, so --format {format} needs --out FILE")
+        raise designs.InputError(f"--json prints JSON, so --format {format} needs --out FILE")
     if sum([active is not None, only is not None, describe]) > 1:
-        raise InputError("give only one of --active, --only and --describe")
+        raise designs.InputError("give only one of --active, --only and --describe")
     if out:
         require_writable(out, replace=force)
     record = given_record(reader, catalog, entry)
@@ -66,14 +66,11 @@ def show(
 
     def written(chosen: str) -> str:
         if describe:
-            from hppda_search.evaluation.describe import describe as described
-            from hppda_search.evaluation.report.description import description_text
-
             # The command that rebuilds an adaptive entry has to name its file.
-            description = described(entry if hppda.adaptive else record, catalog=catalog)
+            description = hs.describe(entry if hppda.adaptive else record, catalog=catalog)
             if chosen == "json":
                 return json.dumps(description.to_json(), default=str) + "\n"
-            return description_text(description, chosen)
+            return hs.description_text(description, chosen)
         if active is not None:
             require_valid(hppda, progress=True)
             delivery = hppda.delivery_for(integer_list(active, "--active"))

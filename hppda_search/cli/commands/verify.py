@@ -1,11 +1,10 @@
 """`hppda verify`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from designs.support.text import naming
 from hppda_search.cli.common import (
     ArraysOrEntry,
@@ -19,11 +18,7 @@ from hppda_search.cli.common import (
     note,
     print_json,
 )
-from hppda_search.cli.given import DeliveryFile, given_data
-from hppda_search.cli.reading import Reader, reads
-
-if TYPE_CHECKING:
-    from hppda_search.arrays.hppda import HpPDA
+from hppda_search.cli.reading import DeliveryFile, Reader, given_data, reads
 
 app = typer.Typer()
 
@@ -49,12 +44,11 @@ def verify_command(
     from hppda_search.arrays.delivery import active_users
     from hppda_search.arrays.formats.record import parse_arrays
     from hppda_search.arrays.verify import refuted, verify
-    from hppda_search.catalog.catalog import Catalog
     from hppda_search.catalog.store.record import Record, misstated
     from hppda_search.runtime.files import require_writable_folder
 
     if save:
-        require_writable_folder(Catalog(catalog).folder)
+        require_writable_folder(hs.Catalog(catalog).folder)
     else:
         existing_catalog(catalog)
     data = given_data(reader, catalog, entry, placement, delivery)
@@ -91,13 +85,13 @@ def verify_command(
     if save:
         stated = fields.get("provenance")
         provenance = stated if isinstance(stated, dict) else {"method": "supplied"}
-        kept = Catalog(catalog).keep(Record(hppda, provenance))
+        kept = hs.Catalog(catalog).keep(Record(hppda, provenance))
         note(kept.text)
         report |= {"saved": kept.added, "stored_as": kept.record.id}
     return print_json(report) if as_json else print("\n".join(lines))
 
 
-def _zeta(hppda: HpPDA, users: tuple[int, ...], engine: str) -> tuple[int, ...] | None:
+def _zeta(hppda: "hs.HpPDA", users: tuple[int, ...], engine: str) -> tuple[int, ...] | None:
     if engine == "cpsat":
         from hppda_search.arrays.engines.cpsat import solve_zeta
 
