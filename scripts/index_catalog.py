@@ -4,10 +4,16 @@ Files that it does not know yet are verified first.
 """
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from hppda_search.catalog.catalog import Catalog, record_files, shipped_folder
 from hppda_search.catalog.store.files import summary_of
-from hppda_search.catalog.store.index import Summary, index_file, is_adaptive_name, sealed
+from hppda_search.catalog.store.index import INDEX_NAMES, Summary, is_adaptive_name, sealed
+
+
+def index_file(adaptive: bool) -> Path:
+    """The index of one kind of entry."""
+    return shipped_folder() / "index" / INDEX_NAMES[adaptive]
 
 
 def index_text(summaries: Iterable[Summary]) -> str:

@@ -24,7 +24,6 @@ from designs.support.errors import LimitError
 from hppda_search.arrays.families import operations
 from hppda_search.arrays.families.recipes import from_recipe
 from hppda_search.arrays.families.rivals import (
-    MAX_FILLED_CELLS,
     MAX_PIECES,
     MAX_USERS,
     TABLE,
@@ -33,6 +32,8 @@ from hppda_search.arrays.families.rivals import (
 )
 from hppda_search.arrays.families.triples import Sizes, Triples
 from hppda_search.scoring.envelope import near_envelope
+
+MAX_FILLED_CELLS = 2**15
 
 MOST_USERS = 256
 MOST_POINTS = 128  # This bounds m of subsets, q of flexible and v of packing.

@@ -1,5 +1,6 @@
 """The designs that exist for every v and k: complete designs, and 1-designs if k divides vλ."""
 
+from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
 from math import gcd
@@ -17,21 +18,29 @@ def recipe(parameters: DesignParameters) -> Recipe:
 
 
 def _regular_design(v: int, k: int, b: int) -> Design:
-    """Whole orbits of the cyclic group, then intervals laid end to end round the circle."""
+    return from_zero(v, even_subsets(v, k, b, combinations(range(v), k)))
+
+
+def even_subsets(v: int, k: int, b: int, subsets: Iterable[Block]) -> list[Block]:
+    """b of `subsets`, which are all k-subsets of 0..v-1, that hold the points about equally often.
+
+    The rotations of a subset hold all points equally often. Whole such orbits come first, and
+    intervals, laid end to end around the circle, make up the rest.
+    """
     step = gcd(v, k)
     starts = [first + turn * k for first in range(step) for turn in range(v // step)]
     intervals = [tuple(sorted((start + i) % v for i in range(k))) for start in starts[:b]]
     rotation = [*range(1, v), 0]
     blocks: list[Block] = []
     seen = set(intervals)
-    for subset in combinations(range(v), k):
+    for subset in subsets:
         if b - len(blocks) <= v:
             break
         if subset not in seen:
             orbit = develop([subset], [rotation])
             seen.update(orbit)
             blocks += orbit
-    return from_zero(v, blocks + intervals[: b - len(blocks)])
+    return blocks + intervals[: b - len(blocks)]
 
 
 def complete_recipe(v: int, k: int) -> Recipe:

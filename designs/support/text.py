@@ -44,6 +44,15 @@ def naming(source: object) -> Iterator[None]:
         raise type(error)(f"{source}: {error}") from None
 
 
+@contextmanager
+def noted_in(problems: list[str]) -> Iterator[None]:
+    """Add the message of an `Error` to `problems`, and go on after the block."""
+    try:
+        yield
+    except Error as error:
+        problems.append(str(error))
+
+
 def file_name(path: str | Path) -> str:
     """The name of a file as text that can be stored, even if its bytes are not UTF-8."""
     return _decode_narrow(os.fsencode(Path(path).name))
@@ -53,12 +62,6 @@ def read_text(path: str | Path) -> str:
     """The text of a file in any usual encoding, compressed or not, with `\\n` ending each line."""
     with naming(path):
         return decode(read_bytes(path))
-
-
-def read_json(path: str | Path) -> object:
-    """The JSON value in a file. Comments, and a title above it, are skipped."""
-    with naming(path):
-        return parse_json(decode(read_bytes(path)))
 
 
 def read_bytes(path: str | Path) -> bytes:

@@ -1,6 +1,6 @@
 """Level PDAs, the two published constructions of HpPDAs, and the partition PDAs."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from itertools import combinations, product
 from math import comb
@@ -10,7 +10,7 @@ from designs.spec import as_design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.levels import Levels, per_copy, total
-from hppda_search.arrays.pda import PDA, STAR
+from hppda_search.arrays.pda import PDA, STAR, numbered
 from hppda_search.arrays.placement import Placement
 from hppda_search.runtime.numbers import approximately
 
@@ -142,20 +142,18 @@ def build_partition(users: int, q: int, m: int, *, dual: bool = False) -> HpPDA:
         for head in product(range(q), repeat=m)
         for offset in (range(1, q) if dual else [0])
     ]
-    numbers: dict[tuple[int, ...], int] = {}
 
-    def cell(vector: tuple[int, ...], user: int) -> int:
+    def cell(vector: tuple[int, ...], user: int) -> Hashable:
         copy, column = divmod(user, q * (m + 1))
         place, value = divmod(column, q)
         if (vector[place] == value) != dual:
             return STAR
-        if dual:  # The one value there that makes the sum right.
+        if dual:  # Take the one value at that place which makes the sum right.
             value = (value + (vector[m] - sum(vector[:m])) * (-1 if place == m else 1)) % q
-        symbol = (copy, *vector[:place], value, *vector[place + 1 :])
-        return numbers.setdefault(symbol, len(numbers) + 1)
+        return (copy, *vector[:place], value, *vector[place + 1 :])
 
-    delivery = PDA(tuple(tuple(cell(vector, user) for user in range(users)) for vector in vectors))
-    return HpPDA(Placement(users, delivery.patterns), delivery)
+    delivery = numbered([cell(vector, user) for user in range(users)] for vector in vectors)
+    return HpPDA.from_pda(delivery)
 
 
 def build_from_design(design: Design | str, a: Sequence[int]) -> HpPDA:

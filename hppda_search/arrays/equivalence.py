@@ -14,10 +14,10 @@ from typing import NamedTuple
 from designs.groups.canonical import ColouredGraph
 from designs.groups.symmetries import SetSystem
 from designs.isomorphism import Automorphisms
-from designs.permutations import from_one, inverse
+from designs.permutations import from_one, group_order, inverse
 from designs.support.errors import LimitError
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
-from hppda_search.arrays.pda import PDA, STAR
+from hppda_search.arrays.pda import PDA, STAR, numbered
 from hppda_search.arrays.placement import Placement, row_images
 
 MAX_DELIVERY_CELLS = 100_000
@@ -192,9 +192,7 @@ def _canonical_order(delivery: PDA) -> tuple[list[int], list[int]]:
 
 def _rearranged(delivery: PDA, columns: Sequence[int], rows: Sequence[int]) -> PDA:
     """B in that order, with its symbols numbered as they first appear."""
-    names = {STAR: STAR}
-    cells = ([delivery.cells[row][column] for column in columns] for row in rows)
-    return PDA(tuple(tuple(names.setdefault(cell, len(names)) for cell in row) for row in cells))
+    return numbered([delivery.cells[row][column] for column in columns] for row in rows)
 
 
 def _relabelling(
@@ -215,7 +213,6 @@ def _relabelling(
 
 
 def _delivery_group(delivery: PDA) -> Automorphisms:
-    from designs.permutations import group_order
 
     users, generators = delivery.users, []
     for images in _graph(delivery).vertex_generators():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ from hppda_search.arrays.delivery import NOTHING, Delivery, active_users
 from hppda_search.arrays.display import Cells, Displayed
 from hppda_search.arrays.levels import Levels
 from hppda_search.arrays.pda import PDA
-from hppda_search.arrays.placement import Placement, star_text
+from hppda_search.arrays.placement import Placement, first_matches, star_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -265,14 +265,6 @@ def shortage(hppda: HpPDA, users: tuple[int, ...]) -> str | None:
                 f"but only {supply[pattern]} of P's"
             )
     return None
-
-
-def first_matches(patterns: Iterable[tuple[int, int]], wanted: Iterable[int]) -> tuple[int, ...]:
-    """For each wanted pattern, the first unused row among the (row, pattern) pairs."""
-    unused: dict[int, deque[int]] = {}
-    for row, pattern in patterns:
-        unused.setdefault(pattern, deque()).append(row)
-    return tuple(unused[pattern].popleft() for pattern in wanted)
 
 
 def require_system(users: int, active: int) -> None:

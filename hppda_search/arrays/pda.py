@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, count
@@ -13,7 +13,7 @@ from numbers import Integral
 from operator import index, not_
 from typing import TYPE_CHECKING
 
-from designs.support.conversions import sides, whole_matrix
+from designs.support.conversions import incidence_graph, sides, whole_matrix
 from designs.support.errors import InputError
 from hppda_search.arrays.display import Cells, Displayed, listed_rows
 from hppda_search.arrays.levels import Levels, per_copy, total
@@ -222,15 +222,10 @@ class PDA(Displayed):
             >>> list(PDA.from_strings(["* 1", "1 *"]).to_networkx().edges(data="symbol"))
             [(('user', 1), ('row', 2), 1), (('user', 2), ('row', 1), 1)]
         """
-        import networkx as nx
-
-        graph = nx.Graph()
-        graph.add_nodes_from((("user", k) for k in range(1, self.users + 1)), bipartite=0)
-        for number, row in enumerate(self.cells, 1):
-            graph.add_node(("row", number), bipartite=1)
-            for user, cell in enumerate(row, 1):
-                if cell != STAR:
-                    graph.add_edge(("user", user), ("row", number), symbol=cell)
+        filled = [[user for user, cell in enumerate(row, 1) if cell != STAR] for row in self.cells]
+        graph = incidence_graph(self.users, filled, ("user", "row"))
+        for (_, user), (_, row), attributes in graph.edges(data=True):
+            attributes["symbol"] = self.cells[row - 1][user - 1]
         return graph
 
     @classmethod
@@ -281,6 +276,12 @@ def renumbered(rows: Sequence[Sequence[int]]) -> PDA:
     """The array with these rows, and with its symbols renamed 1, 2, … in their present order."""
     names = dict(zip(sorted({STAR}.union(*rows)), count()))
     return PDA(tuple(tuple(names[cell] for cell in row) for row in rows))
+
+
+def numbered(rows: Iterable[Iterable[Hashable]]) -> PDA:
+    """The array whose cells are `STAR` or the names of symbols, numbered as they first appear."""
+    numbers: dict[Hashable, int] = {STAR: STAR}
+    return PDA([numbers.setdefault(name, len(numbers)) for name in row] for row in rows)
 
 
 def treats_users_alike(rows: tuple[int, ...], users: int) -> bool:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from designs.design import Design
+from designs.permutations import moved_block
 from designs.spec import as_design
 from designs.support.conversions import incidence_graph
 from designs.support.errors import InputError, RefutedError
@@ -160,7 +162,11 @@ class Placement(Displayed):
             >>> Placement.from_strings(["**.", "*.*"]).to_numpy().tolist()
             [[1, 1, 0], [1, 0, 1]]
         """
-        return self.to_design().to_numpy()
+        import numpy as np
+
+        packed = b"".join([row.to_bytes(-(-self.users // 8), "little") for row in self.rows])
+        by_row = np.frombuffer(packed, dtype=np.uint8).reshape(len(self.rows), -1)
+        return np.unpackbits(by_row, axis=1, count=self.users, bitorder="little")
 
     @classmethod
     def from_numpy(cls, matrix: ArrayLike) -> Placement:
@@ -212,16 +218,18 @@ def row_images(first: Placement, columns: Sequence[int], second: Placement) -> t
 
     `columns` has the image of each column, from 0. Equal rows keep their order.
     """
-    moved = [
-        sum(1 << image for user, image in enumerate(columns) if row >> user & 1)
-        for row in first.rows
-    ]
+    moved = [moved_block(row, columns) for row in first.rows]
     if sorted(moved) != sorted(second.rows):
         raise RefutedError("the permutation of the users does not map the rows of P as it should")
-    places: dict[int, list[int]] = {}
-    for number in range(len(second.rows), 0, -1):
-        places.setdefault(second.rows[number - 1], []).append(number)
-    return tuple(places[row].pop() for row in moved)
+    return first_matches(enumerate(second.rows, 1), moved)
+
+
+def first_matches(patterns: Iterable[tuple[int, int]], wanted: Iterable[int]) -> tuple[int, ...]:
+    """For each wanted pattern, the first unused row among the (row, pattern) pairs."""
+    unused: dict[int, deque[int]] = {}
+    for row, pattern in patterns:
+        unused.setdefault(pattern, deque()).append(row)
+    return tuple(unused[pattern].popleft() for pattern in wanted)
 
 
 def _refuse_rows(lines: Sequence[str]) -> None:

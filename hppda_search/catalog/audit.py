@@ -9,8 +9,8 @@ from itertools import product
 from pathlib import Path
 from warnings import catch_warnings
 
-from designs.support.errors import Error, InputError
-from designs.support.text import naming
+from designs.support.errors import InputError
+from designs.support.text import naming, noted_in
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, record_files, shelf_of
@@ -133,13 +133,11 @@ def check_catalog(
 
 
 def _check_files(shelf: Shelf, engine: str, workers: int | None, paths: list[Path]) -> CheckReport:
-    problems, bounds = [], 0
+    problems, bounds = list[str](), 0
     for path in paths:
-        try:
+        with noted_in(problems):
             if prove_file(path, engine=engine, workers=workers).bounds:
                 bounds += len(_read_uncontradicted(shelf, path).bounds)
-        except Error as error:
-            problems.append(str(error))
     return CheckReport(len(paths) - len(problems), tuple(problems), bounds)
 
 
@@ -175,29 +173,24 @@ def merge_catalog(
     require_writable_folder(catalog.folder)
     ours = Shelf(shelf_of(catalog).sources, constructs=True)
     paths = record_files(Catalog(source))
-    outcomes, problems, copies = [], [], {}
+    outcomes, problems, copies = [], list[str](), {}
     with progress_bar(len(paths), "merging", " records", show=progress) as bar:
         # Larger cells and entries with one B come first, since they can make the others needless.
         for adaptive, cell in product((False, True), reversed(theirs.cells)):
             records = []
             for path in (p for p in theirs.paths(cell) if is_adaptive_name(p.name) == adaptive):
-                try:
+                with noted_in(problems):
                     records.append(_read_uncontradicted(theirs, path))
-                except Error as error:
-                    problems.append(str(error))
                 bar.update()
             records.sort(key=credit)  # Of equivalent records, the first is the one that is kept.
             if best_only and records:
                 records = _worth_merging(records, ours, cell, adaptive)
             for record in records:
-                try:
+                with noted_in(problems), naming(record.id):
                     kept = add_verified(catalog, record)
-                except Error as error:
-                    problems.append(f"{record.id}: {error}")
-                    continue
-                outcomes.append(kept.added)
-                if kept.record.id != record.id:
-                    copies[record.id] = kept.record.id
+                    outcomes.append(kept.added)
+                    if kept.record.id != record.id:
+                        copies[record.id] = kept.record.id
             ours.refresh(cell)
     ceilings, refused = merge_ceilings(Path(source), catalog)
     counts = sum(outcomes), outcomes.count(False)

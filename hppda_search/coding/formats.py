@@ -10,15 +10,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
+
 from designs.support.errors import InputError
 from designs.support.text import read_text
 from designs.support.versions import NewerFormatError, checksum, require_version
 from hppda_search.coding.layout import Layout
 from hppda_search.coding.plan import Plan, make_plan
 from hppda_search.coding.stored_scheme import OneCache, require_same_caches, scheme_of, version_of
-from hppda_search.coding.terms import pack_terms, unpack_terms
 from hppda_search.linear.field import Bytes
+from hppda_search.schemes.mds import MdsScheme
 from hppda_search.schemes.scheme import Scheme
+from hppda_search.schemes.subfiles import SubfileTurn
 
 VERSION = 3
 MANIFEST = "manifest.json"
@@ -28,6 +31,7 @@ SERVER = 0
 
 _CRC_BYTES = 4
 _MAX_HEADER_BYTES = 1 << 16
+_MAX_NUMBER_BYTES = 4
 _BLOCK_BYTES = 1 << 20
 
 
@@ -135,7 +139,7 @@ def write_broadcast(stream: BinaryIO, server: Folder, plan: Plan, stripes: Itera
     """
     active, demands = list(plan.demands), list(plan.demands.values())
     fields = {"placement": server.placement, "active": active, "demands": demands}
-    terms = pack_terms(plan) if server.version == 2 else b""
+    terms = _pack_terms(plan) if server.version == 2 else b""
     listed = {"terms": len(terms)} if terms else {}
     header = _sealed("broadcast", server.version, {**fields, **listed}) + terms
     stream.write(header)
@@ -180,7 +184,7 @@ def _broadcast_plan(path: Path, fields: Mapping[str, Any], terms: bytes, folder:
         )
     scheme, active, demands = folder.layout.scheme, fields["active"], fields["demands"]
     if isinstance(scheme, OneCache):
-        return unpack_terms(terms, scheme, active, demands)
+        return _unpack_terms(terms, scheme, active, demands)
     return folder.plan(active, demands)
 
 
@@ -242,3 +246,41 @@ def _crc(stream: BinaryIO, size: int, crc: int = 0) -> int:
     for start in range(0, size, _BLOCK_BYTES):
         crc = zlib.crc32(stream.read(min(_BLOCK_BYTES, size - start)), crc)
     return crc
+
+
+def _pack_terms(plan: Plan) -> bytes:
+    """The terms of the transmissions as bytes, so that a user needs neither P nor B.
+
+    They are compressed numbers: their width, then for each user a count, the gaps and the rows.
+    The result is empty for a Reed–Muller placement, whose users work the terms out.
+    """
+    numbers: list[int] = []
+    for turn, span in plan.spans():
+        if not (isinstance(turn, SubfileTurn) and isinstance(turn.scheme, MdsScheme)):
+            return b""
+        for given in turn.given.values():
+            gaps = np.diff([-span.start, *given]).tolist()
+            numbers += [len(given), *gaps, *(row for (row,) in given.values())]
+    width = np.min_scalar_type(max(numbers)).itemsize
+    return zlib.compress(bytes([width]) + np.array(numbers, f"<u{width}").tobytes())
+
+
+def _unpack_terms(
+    packed: bytes, cache: OneCache, active: Sequence[int], demands: Sequence[int]
+) -> Plan:
+    """The plan that `_pack_terms` wrote, as one turn. Raises `ValueError` for damage."""
+    stream = zlib.decompressobj()
+    most = _MAX_NUMBER_BYTES * len(active) * (1 + 2 * cache.rows)
+    try:
+        data = stream.decompress(packed, most + 2)
+    except zlib.error as error:
+        raise ValueError(error) from None
+    if not stream.eof or not data:
+        raise ValueError("the terms are cut short")
+    numbers = np.frombuffer(data[1:], f"<u{data[0]}")
+    columns = {}
+    for user in active:
+        count = int(numbers[0])
+        gaps, given, numbers = np.split(numbers[1:], [count, 2 * count])
+        columns[user] = dict(zip(gaps.cumsum().tolist(), zip(given.tolist()), strict=True))
+    return Plan(cache, [SubfileTurn(cache, columns)], dict(zip(active, demands, strict=True)))

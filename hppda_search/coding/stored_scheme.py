@@ -11,7 +11,7 @@ from typing import Any
 
 from designs.support.errors import InputError
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.formats.adaptive_record import adaptive_fields, parse_adaptive
+from hppda_search.arrays.formats.record import array_fields, parse_adaptive
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
@@ -41,7 +41,8 @@ class OneCache(SubfileScheme):
 
 def descriptions(scheme: Scheme) -> Iterator[dict[str, Any]]:
     """What the server must know of `scheme`, and then what each user must."""
-    base, users = _base(scheme), range(1, scheme.users + 1)
+    base = scheme.base if type(scheme) is InTurns else None
+    users = range(1, scheme.users + 1)
     head = {"name": scheme.name, "system": [scheme.users, scheme.active], "pieces": scheme.pieces}
     if isinstance(base, MdsScheme):
         parts = scheme.pieces // base.pieces
@@ -105,15 +106,10 @@ def require_same_caches(data: Mapping[str, Any], scheme: Scheme, users: Iterable
             )
 
 
-def _base(scheme: Scheme) -> Scheme | None:
-    return scheme.base if type(scheme) is InTurns else None
-
-
 def _arrays(base: MdsScheme) -> dict[str, Any]:
-    entry = base.entry
+    entry, arrays = base.entry, array_fields(base.entry)
     if entry.adaptive:
-        return {"parameters": entry.parameters._asdict(), **adaptive_fields(entry)}
-    arrays = {"P": entry.placement.to_strings(), "B": entry.delivery.to_strings()}
+        return {"parameters": entry.parameters._asdict(), **arrays}
     return arrays if base.symbols == entry.parameters.S else {**arrays, "symbols": list(base.sent)}
 
 

@@ -8,6 +8,7 @@ Each array carries a name from `designs.names`, which becomes its provenance.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 from typing import Any
@@ -22,7 +23,6 @@ from designs.support.errors import Error
 from hppda_search.discovery import tuning
 from hppda_search.discovery.columns import Stock
 from hppda_search.discovery.orbits.symmetry import Symmetric, recorded_symmetry
-from hppda_search.discovery.screening import matrix_of
 from hppda_search.discovery.task import Source
 
 # A name that holds this refers to a stored array, so the name alone cannot rebuild it.
@@ -159,10 +159,10 @@ def source_stocks(source: Source) -> list[Stock]:
     method = str(source.provenance.get("method", "operations"))
     if symmetric := recorded_symmetry(source):
         group, rows = symmetric
-        both = (Symmetric(group, rows), Symmetric(group, rows ^ (1 << group.degree) - 1))
+        both = (symmetric, Symmetric(group, rows ^ (1 << group.degree) - 1))
         first = _recorded_columns(source, group.degree)
         return [
-            Stock(matrix_of(whole.rows, whole.users), provenance, first)
+            Stock(whole.to_numpy().view(bool), provenance, first)
             for whole, provenance in (form.candidate(method) for form in both)
         ]
     array = _source_array(source)
@@ -183,13 +183,10 @@ def _complement(array: Named) -> Named:
 
 def _source_array(source: Source) -> Named:
     name: Any = source.provenance.get("construction")
-    try:
+    with suppress(Error):  # Anyone may have written the provenance, so it need not name an array.
         if isinstance(name, str) and named(name).matrix.shape[1] >= source.placement.users:
             return named(name)
-    except Error:  # Anyone may have written the provenance, so it need not name an array.
-        pass
-    placement = source.placement
-    return Named(f"{_ENTRY}{source.name})", matrix_of(placement.rows, placement.users))
+    return Named(f"{_ENTRY}{source.name})", source.placement.to_numpy().view(bool))
 
 
 def _recorded_columns(source: Source, columns: int) -> list[int]:

@@ -54,7 +54,7 @@ def _sampled_levels(placement: Placement, active: int) -> Iterator[Integers]:
     """Upper bounds on a, less level 0, from more and more sets τ."""
     users = placement.users
     if active <= MAX_ORBIT_ACTIVE:
-        words = column_words(matrix_of(placement.rows, users))
+        words = column_words(placement.to_numpy().view(bool))
         for count in sample_sizes(users, active):
             yield levels_by_set(words, sample_sets(users, active, count)).min(axis=0)
         return
@@ -76,13 +76,6 @@ def row_masks(matrix: Incidence) -> tuple[int, ...]:
     """The rows as the bit sets of a `Placement`."""
     packed = np.packbits(matrix, axis=1, bitorder="little")
     return tuple(int.from_bytes(row.tobytes(), "little") for row in packed)
-
-
-def matrix_of(rows: tuple[int, ...], columns: int) -> Incidence:
-    """The inverse of `row_masks`."""
-    width = -(-columns // 8)
-    packed = np.frombuffer(b"".join(row.to_bytes(width, "little") for row in rows), np.uint8)
-    return np.unpackbits(packed.reshape(-1, width), 1, columns, "little").view(bool)
 
 
 def column_words(matrix: Incidence) -> Words:

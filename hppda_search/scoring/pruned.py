@@ -1,12 +1,14 @@
 """Sending only some symbols of B: the fewest that give every user enough coded subfiles."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from math import comb
 from typing import NamedTuple
 
+from designs.families.recipe import Block
+from designs.families.regular import even_subsets
 from designs.support.errors import InputError
-from hppda_search.arrays.pda import PDA
+from hppda_search.arrays.pda import PDA, STAR
 
 # In CP-SAT's deterministic seconds, so that a busy machine picks the same symbols.
 EFFORT = 0.25
@@ -36,17 +38,17 @@ class Pruner:
 
     def __init__(self, delivery: PDA) -> None:
         self.active = delivery.users
-        self.groups: dict[int, list[int]] = {}
+        self.groups: dict[Block, list[int]] = {}
         for symbol, cells in delivery.cells_by_symbol().items():
-            served = sum({1 << column for _, column in cells})
+            served = tuple(sorted({column for _, column in cells}))
             self.groups.setdefault(served, []).append(symbol)
         self.supply = {served: len(symbols) for served, symbols in self.groups.items()}
-        self.most = min(_coverage(self.supply, self.active))
+        self.most = min(len(set(column) - {STAR}) for column in zip(*delivery.cells, strict=True))
         self.by_size = [0] * (self.active + 1)
         for served, count in self.supply.items():
-            self.by_size[served.bit_count()] += count
+            self.by_size[len(served)] += count
         self.is_level = all(
-            count * comb(self.active, served.bit_count()) == self.by_size[served.bit_count()]
+            count * comb(self.active, len(served)) == self.by_size[len(served)]
             for served, count in self.supply.items()
         )
 
@@ -65,30 +67,31 @@ class Pruner:
         chosen = [symbol for served, n in taken.items() for symbol in self.groups[served][:n]]
         return Pruning(tuple(sorted(chosen)), proved)
 
-    def _from_levels(self, needed: int) -> Counter[int]:
-        taken: Counter[int] = Counter()
+    def _from_levels(self, needed: int) -> Counter[Block]:
+        taken: Counter[Block] = Counter()
         for size in range(self.active, 0, -1):
             if not self.by_size[size]:
                 continue
-            sets = [served for served in self.groups if served.bit_count() == size]
+            sets = [served for served in self.groups if len(served) == size]
             per_copy = comb(self.active - 1, size - 1)
             copies = min(self.supply[sets[0]], needed // per_copy)
             taken.update(dict.fromkeys(sets, copies))
             needed -= copies * per_copy
             if copies < self.supply[sets[0]]:
-                taken.update(_spread(sets, self.active, -(-needed * self.active // size)))
+                wanted = -(-needed * self.active // size)
+                taken.update(even_subsets(self.active, size, wanted, sets))
                 break
         return taken
 
-    def _greedy(self, needed: int) -> Counter[int]:
+    def _greedy(self, needed: int) -> Counter[Block]:
         """How many symbols to take of each group, always serving the most users still short."""
         import numpy as np
 
         sets = list(self.supply)
-        serves = np.array([[s >> column & 1 for column in range(self.active)] for s in sets])
+        serves = np.array([[int(column in s) for column in range(self.active)] for s in sets])
         left = np.array(list(self.supply.values()))
         short = np.full(self.active, needed)
-        taken: Counter[int] = Counter()
+        taken: Counter[Block] = Counter()
         while short.any():
             # The number of users served comes first; among equals, those who lack the most.
             gain = serves @ np.where(short > 0, needed * self.active + short, short)
@@ -98,7 +101,7 @@ class Pruner:
             short = np.maximum(short - serves[best], 0)
         return taken
 
-    def _solve(self, needed: int, known: Counter[int]) -> tuple[Counter[int], bool]:
+    def _solve(self, needed: int, known: Counter[Block]) -> tuple[Counter[Block], bool]:
         from ortools.sat.python import cp_model
 
         from designs.support.solver import solve
@@ -106,7 +109,7 @@ class Pruner:
         model = cp_model.CpModel()
         counts = {served: model.new_int_var(0, n, "") for served, n in self.supply.items()}
         for column in range(self.active):
-            model.add(sum(n for served, n in counts.items() if served >> column & 1) >= needed)
+            model.add(sum(n for served, n in counts.items() if column in served) >= needed)
         sent = cp_model.LinearExpr.sum(list(counts.values()))
         model.add_linear_constraint(sent, self.bound(needed), known.total())
         model.minimize(sent)
@@ -126,41 +129,3 @@ def fewest_by_cells(by_size: Sequence[int], cells: int) -> int:
         symbols += by_size[size]
         cells -= by_size[size] * size
     raise InputError(f"B is {cells} cells short")
-
-
-def _coverage(taken: Mapping[int, int], active: int) -> list[int]:
-    return [sum(n for served, n in taken.items() if served >> c & 1) for c in range(active)]
-
-
-def _spread(sets: Sequence[int], active: int, wanted: int) -> list[int]:
-    """`wanted` of `sets`, which are all those of one size, serving the columns almost equally.
-
-    A set's rotations serve all columns equally. Whole such orbits come first, and the intervals,
-    laid end to end around the circle, make up the rest.
-    """
-    intervals = list(_intervals(active, sets[0].bit_count()))
-    seen = set(intervals)
-    chosen: list[int] = []
-    for served in sets:
-        if wanted - len(chosen) <= active:
-            break
-        if served not in seen:
-            orbit = {_rotate(served, step, active) for step in range(active)}
-            seen |= orbit
-            chosen += orbit
-    return chosen + intervals[: wanted - len(chosen)]
-
-
-def _intervals(active: int, size: int) -> Iterator[int]:
-    used: set[int] = set()
-    start = 0
-    for _ in range(active):
-        while start in used:
-            start = (start + 1) % active
-        used.add(start)
-        yield _rotate((1 << size) - 1, start, active)
-        start = (start + size) % active
-
-
-def _rotate(served: int, step: int, active: int) -> int:
-    return (served << step | served >> (active - step)) & ((1 << active) - 1)

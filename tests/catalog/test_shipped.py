@@ -5,14 +5,15 @@ from statistics import mean
 
 import jsonschema
 import pytest
+from index_catalog import index_file
 
 from designs import build_design
-from designs.support.text import read_json
+from designs.support.text import parse_json, read_text
 from hppda_search import Catalog, Placement, check_bounds, read_record
 from hppda_search.catalog.catalog import record_files, shelf_of, shipped_folder
 from hppda_search.catalog.cells.contents import best_picks
 from hppda_search.catalog.store.files import prove_file
-from hppda_search.catalog.store.index import Summary, file_digest, index_file, indexed
+from hppda_search.catalog.store.index import Summary, file_digest, indexed
 from hppda_search.scoring.score import score_of_points
 
 SHIPPED = Catalog(shipped_folder())
@@ -57,7 +58,7 @@ def test_every_stored_bound_is_proved_again():
 
 def test_records_follow_the_schema(validator, data):
     for path in [*record_files(SHIPPED)[::40], *data.glob("*example*.json")]:
-        validator.validate(read_json(path))
+        validator.validate(parse_json(read_text(path)))
     adaptive = read_record(data / "adaptive-example.json").to_json()
     validator.validate(adaptive)
     assert not validator.is_valid({**adaptive, "deliveries": [{"users": [1], "symbols": ["0"]}]})

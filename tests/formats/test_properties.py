@@ -16,7 +16,7 @@ from designs.design import Design
 from designs.formats.read import parse_design, read_designs
 from designs.formats.write import design_text
 from designs.support.errors import InputError
-from designs.support.text import read_json
+from designs.support.text import decode, naming, parse_json, read_bytes
 from hppda_search.arrays.formats import read
 from hppda_search.arrays.formats.write import array_text
 from hppda_search.arrays.hppda import HpPDA
@@ -36,6 +36,11 @@ SCRAPS = [
     "\n\n",
 ]
 SCRAPS += ["\\begin{bmatrix}", "\\end{block}", "\nB\n", "</z>", "null", "[]", "1e+99", '""', "{}"]
+
+
+def read_json(path):
+    with naming(path):
+        return parse_json(decode(read_bytes(path)))
 
 
 @st.composite

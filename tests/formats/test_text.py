@@ -8,9 +8,14 @@ import pytest
 from designs.formats.read import read_design
 from designs.support import text
 from designs.support.errors import InputError, LimitError
-from designs.support.text import read_json, read_text
+from designs.support.text import decode, naming, parse_json, read_bytes, read_text
 
 TEXT = "# Café ∗\n1 2\n2 3\n"
+
+
+def read_json(path):
+    with naming(path):
+        return parse_json(decode(read_bytes(path)))
 
 
 @pytest.fixture

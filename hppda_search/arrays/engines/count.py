@@ -100,5 +100,5 @@ def _count_compiled(
                 np.minimum(least, seen, out=least)
                 if failing:
                     break
-            bar.update(sum(stretch.length for stretch in batch))
+            bar.update(sum(map(len, batch)))
     return PatternCounts({p: int(least[leaf]) for p, leaf in walk.leaves.items()}, failing)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from designs.support.jit import warn_of_plain_kernel
 from hppda_search.arrays.engines.count_kernels import BLOCK_WORDS, walk_rows
-from hppda_search.arrays.engines.subsets import Stretch
+from hppda_search.arrays.engines.subsets import subset_at
 from hppda_search.arrays.placement import Placement
 
 _ROW_STEP_COST = 2  # A table look-up for one row, in word operations.
@@ -19,10 +19,11 @@ class Walk:
     """The trie of the wanted patterns, and P in the form that the cheaper kernel reads."""
 
     def __init__(self, placement: Placement, active: int, needed: Mapping[int, int]) -> None:
+        self.active = active
         self.child, self.starts, self.leaves = _trie(list(needed), active)
         self.needed = np.zeros(len(self.child), dtype=np.int64)
         self.needed[list(self.leaves.values())] = list(needed.values())
-        self.cells = _cells_by_column(placement)
+        self.cells = placement.to_numpy().T.copy()
         self.columns = _packed(self.cells)
         users, (rows, words) = placement.users, (len(placement.rows), self.columns.shape[1])
         visits = [comb(users - active + depth + 1, depth + 1) for depth in range(active)]
@@ -34,12 +35,12 @@ class Walk:
         self.use_bit_sets = by_bit_sets <= by_rows and _bit_set_kernel() is not None
         self.operations_per_set = (by_bit_sets if self.use_bit_sets else by_rows) // visits[-1] + 1
 
-    def run(self, stretch: Stretch) -> tuple[NDArray[np.int64], tuple[int, ...] | None]:
-        rows = self.cells.shape[1]
-        tau = np.array(stretch.first, dtype=np.int64)
+    def run(self, stretch: range) -> tuple[NDArray[np.int64], tuple[int, ...] | None]:
+        users, rows = self.cells.shape
+        tau = np.array(subset_at(stretch.start, users, self.active), dtype=np.int64)
         least = np.full(len(self.child), rows + 1, dtype=np.int64)
         counts = np.zeros(len(self.child), dtype=np.int64)
-        shared = (self.child, self.starts, self.needed, least, tau, stretch.length)
+        shared = (self.child, self.starts, self.needed, least, tau, len(stretch))
         if self.use_bit_sets and (walk_bit_sets := _bit_set_kernel()):
             matching = np.zeros((self.starts[-2], self.columns.shape[1]), dtype=np.uint64)
             matching[1], counts[1] = _packed(np.ones((1, rows), dtype=np.uint8))[0], rows
@@ -80,13 +81,6 @@ def _trie(
             nodes[pattern] = branch[bit]
         starts.append(len(children))
     return np.array(children, dtype=np.int64), np.array(starts, dtype=np.int64), nodes
-
-
-def _cells_by_column(placement: Placement) -> NDArray[np.uint8]:
-    width = -(-placement.users // 8)
-    packed = b"".join([row.to_bytes(width, "little") for row in placement.rows])
-    by_row = np.frombuffer(packed, dtype=np.uint8).reshape(-1, width)
-    return np.unpackbits(by_row, axis=1, count=placement.users, bitorder="little").T.copy()
 
 
 def _packed(cells: NDArray[np.uint8]) -> NDArray[np.uint64]:

@@ -10,8 +10,9 @@ from ortools.sat.python import cp_model
 
 from designs.support.errors import LimitError, UndecidedError
 from designs.support.solver import solve
-from hppda_search.arrays.engines.subsets import Stretch, stretches, subset_at
-from hppda_search.arrays.hppda import HpPDA, first_matches
+from hppda_search.arrays.engines.subsets import stretches, subset_at
+from hppda_search.arrays.hppda import HpPDA
+from hppda_search.arrays.placement import first_matches
 from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar
@@ -75,8 +76,8 @@ def first_failure(
     return None
 
 
-def _failure_in(hppda: HpPDA, stretch: Stretch) -> tuple[int, ...] | None:
-    for rank in range(stretch.rank, stretch.rank + stretch.length):
+def _failure_in(hppda: HpPDA, stretch: range) -> tuple[int, ...] | None:
+    for rank in stretch:
         users = tuple(user + 1 for user in subset_at(rank, *hppda.parameters[:2]))
         if solve_zeta(hppda, users) is None:
             return users

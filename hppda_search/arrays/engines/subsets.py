@@ -2,21 +2,12 @@
 
 from collections.abc import Iterator
 from math import comb
-from typing import NamedTuple
 
 from hppda_search.runtime.clock import require_time
 
 
-class Stretch(NamedTuple):
-    """Consecutive sets in lexicographic order. `first` has rank `rank`; users count from 0."""
-
-    rank: int
-    first: tuple[int, ...]
-    length: int
-
-
 def subset_at(rank: int, users: int, active: int) -> tuple[int, ...]:
-    """The set with that lexicographic rank.
+    """The set with that lexicographic rank. Its users count from 0.
 
     >>> subset_at(3, 5, 3)
     (0, 2, 3)
@@ -32,8 +23,8 @@ def subset_at(rank: int, users: int, active: int) -> tuple[int, ...]:
     return tuple(chosen)
 
 
-def stretches(users: int, active: int, length: int) -> Iterator[Stretch]:
-    """Every set of `active` users once, in stretches of at most `length`.
+def stretches(users: int, active: int, length: int) -> Iterator[range]:
+    """The rank of every set of `active` users once, in stretches of at most `length`.
 
     Every walk over the sets asks this for more work, so a time limit is enforced here.
     """
@@ -41,4 +32,4 @@ def stretches(users: int, active: int, length: int) -> Iterator[Stretch]:
     for rank in range(0, total, length):
         if rank:
             require_time()
-        yield Stretch(rank, subset_at(rank, users, active), min(length, total - rank))
+        yield range(rank, min(rank + length, total))

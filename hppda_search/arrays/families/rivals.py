@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 MAX_PIECES = 256
 MAX_USERS = 128  # Products, and arrays with deleted columns, are listed up to this K.
-MAX_FILLED_CELLS = 2**15
 TABLE = Path(__file__).with_name("members.tsv.gz")
 SOURCES = {
     "subsets": "Yan, Tang, Chen and Cheng, and Shangguan, Zhang and Ge, arXiv:1608.03989",

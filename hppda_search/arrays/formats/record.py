@@ -1,21 +1,27 @@
 """The arrays in a JSON record. The catalog and the array readers both open records here."""
 
 import json
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from designs.support.errors import InputError, LimitError
+from designs.support.text import naming
 from designs.support.versions import require_version
+from hppda_search.arrays.adaptive import AdaptiveHpPDA
+from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.entry import Entry
-from hppda_search.arrays.formats import adaptive_record
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 
 FORMAT = "hppda"
+ADAPTIVE_FORMAT = "hppda-adaptive"
 VERSION = 1
 MAX_ARRAY_CELLS = 10_000_000
 MAX_DELIVERY_CELLS = 32_000_000  # An adaptive search stops at about 30 million.
 MAX_NOTE_CHARACTERS = 1_000_000
+_TOKEN = r"(?:\.|[1-9][0-9]{0,8})"
 _ARRAY_KEYS = ("P", "B", "deliveries")
 _NO_BLANKS = dict.fromkeys(map(ord, " \t\n\r\v\f\x1c\x1d\x1e\x1f"))
 
@@ -63,22 +69,19 @@ def record_cells(fields: dict[str, Any], name: str) -> list[list[str]]:
 
 def entry_fields(entry: Entry) -> dict[str, Any]:
     """What a record of either kind says of its arrays, in the order in which it is written."""
-    if not entry.adaptive:
-        kind = {"format": FORMAT, "version": VERSION}
-        arrays = {"P": entry.placement.to_strings(), "B": entry.delivery.to_strings()}
-    else:
-        kind = {"format": adaptive_record.FORMAT, "version": adaptive_record.VERSION}
-        arrays = adaptive_record.adaptive_fields(entry)
-    return {**kind, "id": entry.id, "parameters": entry.parameters._asdict(), **arrays}
+    kind = {"format": ADAPTIVE_FORMAT if entry.adaptive else FORMAT, "version": VERSION}
+    return {**kind, "id": entry.id, "parameters": entry.parameters._asdict(), **array_fields(entry)}
 
 
 def parse_arrays(data: object) -> tuple[Entry, dict[str, Any]]:
     """The arrays of a record and all its fields, with no check of what the fields state."""
-    if isinstance(data, dict) and adaptive_record.is_adaptive(data):
-        require_record_size(data)
-        return adaptive_record.parse_adaptive(data), data
-    if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
-        raise InputError(f'"format" is {data["format"]!r:.40}, not "{FORMAT}"')
+    if isinstance(data, dict):
+        kind = data.get("format", ADAPTIVE_FORMAT if "deliveries" in data else FORMAT)
+        if kind == ADAPTIVE_FORMAT:
+            require_record_size(data)
+            return parse_adaptive(data), data
+        if kind != FORMAT:
+            raise InputError(f'"format" is {kind!r:.40}, not "{FORMAT}"')
     fields = record_fields(data)
     placement, delivery = (_lines(fields, name) for name in "PB")
     return HpPDA(Placement.from_strings(placement), PDA.from_strings(delivery)), fields
@@ -113,3 +116,64 @@ def _cells(row: object, name: str) -> list[str]:
         raise InputError(f'a row of "{name}" is {row!r:.40}, not a string of cells')
     is_packed = len(words) == 1 and (name == "P" or not words[0].strip("*."))
     return list(words[0]) if is_packed else words
+
+
+def array_fields(entry: Entry) -> dict[str, Any]:
+    """The fields "P" and "B", or for an adaptive entry "P", "group" and "deliveries"."""
+    if not entry.adaptive:
+        return {"P": entry.placement.to_strings(), "B": entry.delivery.to_strings()}
+    return {
+        "P": entry.placement.to_strings(),
+        "group": [list(images) for images in entry.group],
+        "deliveries": [
+            {"users": list(delivery.users), "symbols": delivery.to_strings()}
+            for delivery in entry.deliveries
+        ],
+    }
+
+
+def parse_adaptive(fields: Mapping[str, Any]) -> AdaptiveHpPDA:
+    """The entry in a record. L and S are those stated, or else the best that it proves."""
+    require_version(fields.get("version", VERSION), VERSION)
+    rows = _list_of(str, fields.get("P"), '"P"', "a string for each row")
+    placement = Placement.from_strings("".join(row.split()) for row in rows)
+    generators = _list_of(list, fields.get("group", []), '"group"', "a list for each generator")
+    group = [tuple(_list_of(int, images, "a generator", "users")) for images in generators]
+    listed = _list_of(dict, fields.get("deliveries"), '"deliveries"', "an object for each orbit")
+    deliveries = []
+    for number, each in enumerate(listed, 1):
+        with naming(f"delivery {number}"):
+            deliveries.append(_delivery(each))
+    stated = fields.get("parameters", {})
+    if not isinstance(stated, dict):
+        raise InputError('"parameters" must be a JSON object')
+    for name in stated.keys() & {"L", "S"}:
+        if type(stated[name]) is not int:
+            raise InputError(f"parameter {name} is {stated[name]!r:.40}, not an integer")
+    received = stated.get("L") or min((min(each.received()) for each in deliveries), default=1)
+    symbols = stated.get("S") or max((len(each.symbols) for each in deliveries), default=1)
+    return AdaptiveHpPDA(placement, max(received, 1), symbols, tuple(group), tuple(deliveries))
+
+
+def _delivery(fields: Mapping[str, Any]) -> Delivery:
+    import numpy as np
+
+    users = _list_of(int, fields.get("users"), '"users"', "the active users")
+    symbols = _list_of(str, fields.get("symbols"), '"symbols"', "a string for each symbol")
+    if not users or not symbols:
+        raise InputError("it needs at least one user and one symbol")
+    shape = re.compile(rf"\s*+{_TOKEN}(?:\s++{_TOKEN}){{{len(users) - 1}}}\s*+", re.ASCII)
+    for number, symbol in enumerate(symbols, 1):
+        if not shape.fullmatch(symbol):
+            raise InputError(
+                f"symbol {number} is {symbol!r:.60}; it needs a row number or a dot for each of "
+                f"the {len(users)} users"
+            )
+    rows = np.fromstring(" ".join(symbols).replace(".", "0"), dtype=np.int32, sep=" ")
+    return Delivery(users, rows.reshape(len(symbols), len(users)))
+
+
+def _list_of(kind: type, value: object, name: str, content: str) -> list[Any]:
+    if not isinstance(value, list) or not all(type(item) is kind for item in value):
+        raise InputError(f"{name} must be a list with {content}")
+    return value

@@ -7,7 +7,7 @@ from designs.support.errors import InputError
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.display import Cells, grid_text
 from hppda_search.arrays.entry import Entry, HoldsEntry, as_entry
-from hppda_search.arrays.formats.adaptive_record import adaptive_fields
+from hppda_search.arrays.formats.record import array_fields
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
 
@@ -31,14 +31,9 @@ def array_text(array: Entry | HoldsEntry | Placement | PDA, format: str = "text"
     """
     entry = None if isinstance(array, Placement | PDA) else as_entry(array)
     if format == "json":
-        if not entry:
-            grids = _grids(array)
-        elif entry.adaptive:
-            return json.dumps(adaptive_fields(entry)) + "\n"
-        else:
-            grids = entry.P.grids | entry.B.grids
-        rows = {n: list(map(("" if n == "P" else " ").join, g)) for n, g in grids.items()}
-        return json.dumps(rows) + "\n"
+        if isinstance(array, Placement | PDA):
+            return json.dumps({name: array.to_strings() for name in array.grids}) + "\n"
+        return json.dumps(array_fields(as_entry(array))) + "\n"
     grids, write = _grids(array), _writer(format)
     heading = "{}\n" if format == "csv" and len(grids) > 1 else ""
     text = "\n".join(heading.format(name) + write(name, cells) for name, cells in grids.items())

@@ -1,13 +1,11 @@
 """Checking whole certificates: to audit a catalog, to merge two, and to write the index."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from designs.support.errors import Error, InputError
-from designs.support.text import naming, read_text
+from designs.support.errors import InputError
+from designs.support.text import naming, noted_in, read_text
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.ceilings import stored
 from hppda_search.catalog.store.index import file_digest
@@ -47,10 +45,10 @@ def check_ceilings(catalog: Catalog | str | Path | None = None) -> CeilingCheck:
     for folder in stored.ceiling_folders(catalog):
         lines = []
         for path in stored.certificate_files(folder):
-            with _noted_in(problems):
+            with noted_in(problems):
                 lines += index_lines(path)
         proved += len(lines)
-        with _noted_in(problems):
+        with noted_in(problems):
             _require_proved(folder / stored.INDEX, lines)
     return CeilingCheck(proved, tuple(problems))
 
@@ -64,19 +62,11 @@ def merge_ceilings(source: Path, catalog: Catalog) -> tuple[int, list[str]]:
     problems: list[str] = []
     copied = 0
     for path in stored.certificate_files(source / stored.SUBFOLDER):
-        with _noted_in(problems):
+        with noted_in(problems):
             if any(_lowers(catalog, line) for line in index_lines(path)):
                 _copy(path, catalog.folder / stored.SUBFOLDER)
                 copied += 1
     return copied, problems
-
-
-@contextmanager
-def _noted_in(problems: list[str]) -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        problems.append(str(error))
 
 
 def index_lines(path: Path) -> list[str]:

@@ -146,7 +146,7 @@ def read_certificate(path: Path) -> Certificate:
 
     text = read_text(path)
     with naming(path):
-        try:  # Proofs nest deeper than `read_json` allows.
+        try:  # Proofs nest deeper than `parse_json` allows.
             data = json.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"it is not a certificate in JSON: {error}") from None

@@ -6,9 +6,8 @@ for w = 1 is the identity.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hppda_search.arrays.constructions import MAX_CELLS, level_pda, subset_masks
 from hppda_search.arrays.hppda import HpPDA, Parameters
@@ -16,8 +15,7 @@ from hppda_search.arrays.levels import Levels, complete_levels
 from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.cells.entry import CellEntry
 from hppda_search.catalog.store.record import Record
-from hppda_search.scoring.complete import complete_corners
-from hppda_search.scoring.crr import CrrPoint, level_parts, part_point
+from hppda_search.scoring.crr import CrrPoint, complete_corners, level_parts, part_point
 from hppda_search.scoring.envelope import Point, rate_at
 
 BUILT_ROWS = 1024
@@ -99,10 +97,9 @@ def _complete(users: int, weight: int, levels: Levels, method: str) -> CellEntry
     sizes = comb(users, weight), comb(users - 1, weight - 1), level_parts(levels)
     label = "identity" if weight == 1 else f"{method} {weight}"
     provenance = {"method": method, "t" if method == "man" else "weight": weight}
-    make = partial(_build, users, weight, levels, provenance)
+
+    def make() -> Record:
+        placement = Placement(users, subset_masks(users, weight))
+        return Record(HpPDA(placement, level_pda(levels)), provenance)
+
     return CellEntry("constructed", *sizes, levels, label, make)
-
-
-def _build(users: int, weight: int, levels: Levels, provenance: dict[str, Any]) -> Record:
-    placement = Placement(users, subset_masks(users, weight))
-    return Record(HpPDA(placement, level_pda(levels)), provenance)

@@ -18,7 +18,8 @@ from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.levels import Levels
 from hppda_search.catalog.store.record import Record
 
-_INDEX_NAMES = {False: "level.tsv", True: "adaptive.tsv"}
+# Each kind of entry has an index of its own, since most lookups need only one.
+INDEX_NAMES = {False: "level.tsv", True: "adaptive.tsv"}
 
 
 class Summary(NamedTuple):
@@ -115,15 +116,10 @@ def shipped_folder() -> Path:
     return package / "shipped" if (package / "shipped").is_dir() else package.parent / "catalog"
 
 
-def index_file(adaptive: bool) -> Path:
-    """The index of one kind of entry. They are apart, since most lookups need only one."""
-    return shipped_folder() / "index" / _INDEX_NAMES[adaptive]
-
-
 @lru_cache(maxsize=65536)
 def indexed(name: str) -> Summary | None:
     """What the index says of the shipped file with this name. Compare the digest before use."""
-    return Summary.from_line(index_line(_INDEX_NAMES[is_adaptive_name(name)], name))
+    return Summary.from_line(index_line(INDEX_NAMES[is_adaptive_name(name)], name))
 
 
 def index_line(table: str, key: str) -> str:

@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from designs.support.errors import LimitError, RefutedError
 from designs.support.solver import solve
-from hppda_search.arrays.pda import PDA, STAR, unequal_columns
+from hppda_search.arrays.pda import PDA, STAR, numbered, unequal_columns
 from hppda_search.arrays.placement import Placement
 from hppda_search.discovery import tuning
 from hppda_search.discovery.task import require_seconds
@@ -133,18 +133,10 @@ def _fewest(
 def _filled(pattern: Placement, symbols: list[list[Kind]]) -> PDA:
     """Give each cell one of the symbols that cover its kind, numbered in reading order."""
     waiting: dict[Kind, list[int]] = {}
-    for symbol, kinds in enumerate(symbols):
+    for symbol, kinds in enumerate(symbols, 1):
         for kind in kinds:
             waiting.setdefault(kind, []).append(symbol)
-    numbers: dict[int, int] = {}
-    return PDA(
-        tuple(
-            tuple(
-                STAR
-                if row >> column & 1
-                else numbers.setdefault(waiting[row, column].pop(0), len(numbers) + 1)
-                for column in range(pattern.users)
-            )
-            for row in pattern.rows
-        )
+    return numbered(
+        [STAR if row >> user & 1 else waiting[row, user].pop(0) for user in range(pattern.users)]
+        for row in pattern.rows
     )

@@ -1,6 +1,6 @@
 """Finding proofs that an array cannot exist, and lemmas on how many rows one needs."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import comb
 from typing import Any, NamedTuple
 
@@ -59,14 +59,9 @@ class Refuter:
     def __init__(self, most_rows: int) -> None:
         self.most_rows = most_rows
         self.lemmas: dict[tuple[int, Counts], tuple[int, Proof]] = {}
-        self._averages: dict[tuple[int, int], Averages] = {}
-        self._whole_rows: dict[tuple[int, int], WholeRows] = {}
-
-    def averages(self, columns: int, strength: int) -> Averages:
-        """The cuts for one shape of array."""
-        if (columns, strength) not in self._averages:
-            self._averages[columns, strength] = Averages(columns, strength)
-        return self._averages[columns, strength]
+        # Each shape of array, which is its columns and its strength, has its own cuts.
+        self.averages = cache(Averages)
+        self._whole_rows = cache(WholeRows)
 
     def fewest_rows(self, columns: int, counts: Counts) -> int:
         """A lower bound on the rows of an array."""
@@ -146,10 +141,7 @@ class Refuter:
         widest = _WHOLE_COLUMNS if least == most else _WHOLE_LEMMA_COLUMNS
         if columns > widest or rows > _WHOLE_ROWS:
             return None
-        shape = columns, len(counts) - 1
-        if shape not in self._whole_rows:
-            self._whole_rows[shape] = WholeRows(self.averages(*shape))
-        return self._whole_rows[shape].refute(floors, rows)
+        return self._whole_rows(self.averages(columns, len(counts) - 1)).refute(floors, rows)
 
     def _by_covering(self, wanted: Wanted, floors: list[int]) -> Proof | None:
         """The rules that follow from a_1: no column is covered by k - 1 others."""
