@@ -94,6 +94,12 @@ def man(users: int, stars: int) -> str:
 
 
 @maker
+def backwards(users: int, stars: int) -> str:
+    """The MAN PDA with its rows reversed, so that it takes an isomorphism to recognise it."""
+    return "".join(reversed(str(man(users, stars)).splitlines(keepends=True)))
+
+
+@maker
 def uneven(users: int) -> str:
     """The identity P, twice, and a band: few permutations of the users fix it."""
     return str(band(users, 2 * users, 1)) + str(band(users, users, 2))

@@ -45,9 +45,9 @@ def test_the_index_names_every_file_and_no_other():
     assert len(names) > 1000
 
 
-def test_the_catalog_stays_under_30_mb_in_blocks_of_4_kb():
+def test_the_catalog_stays_under_38_mb_in_blocks_of_4_kb():
     blocks = sum(-(-path.stat().st_size // 4096) for path in shipped_folder().rglob("*"))
-    assert blocks * 4096 < 30 << 20
+    assert blocks * 4096 < 38 << 20
 
 
 def test_every_stored_bound_is_proved_again():

@@ -21,6 +21,8 @@ SUGGESTING = [
     (["lookup", 20, 15, "--max-pieces", 64], {"show", "evaluate"}),
     (["show", "6-4-15", "--catalog", FOLDER, "--describe"], {"build"}),
     (["evaluate", 6, 4, 6, "--memory", 3, "--catalog", FOLDER], {"scheme", "place"}),
+    (["compare", "pda.txt"], {"build"}),
+    (["catalog", "records"], {"catalog"}),
     (["scheme", "list"], {"scheme"}),
     (["catalog", "scores", "--catalog", "empty"], {"search"}),
 ]
@@ -31,6 +33,7 @@ def test_a_suggested_command_runs(hppda, monkeypatch, line, kinds):
     monkeypatch.delenv("HPPDA_CATALOG")
     Catalog(FOLDER).add(Record(build_man(6, 4, 2)))
     Path("empty").mkdir()
+    Path("pda.txt").write_text("* 1 2\n1 * 3\n2 3 *\n")
     Path("FILE...").write_text("The one file that is placed.")
     printed = hppda(*line).out.replace("\\\n", "")
     commands = list(map(shlex.split, re.findall(r"(?m)(?:^ *|: )hppda (.*)", printed)))
