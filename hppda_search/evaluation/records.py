@@ -23,6 +23,7 @@ from hppda_search.catalog.catalog import Catalog, shelf_of
 from hppda_search.catalog.cells.contents import stored
 from hppda_search.catalog.cells.entry import CellEntry
 from hppda_search.catalog.store.shelf import Shelf
+from hppda_search.runtime.progress import progress_bar
 from hppda_search.schemes.family import Setting
 from hppda_search.schemes.points import inner_corners
 from hppda_search.schemes.registry import FAMILIES
@@ -91,7 +92,10 @@ class RecordPDA(NamedTuple):
 
 
 def catalog_records(
-    catalog: Catalog | Shelf | str | Path | None = None, *, users: int | None = None
+    catalog: Catalog | Shelf | str | Path | None = None,
+    *,
+    users: int | None = None,
+    progress: bool = False,
 ) -> list[RecordPDA]:
     """The ordinary PDAs of a catalog that are below every family built here, by K and memory.
 
@@ -101,6 +105,7 @@ def catalog_records(
     Args:
         catalog: A catalog or its folder; by default the usual one.
         users: Only the entries with this K.
+        progress: Show a progress bar on standard error.
 
     Examples:
         >>> from hppda_search import Catalog, Record, build_pda
@@ -110,7 +115,11 @@ def catalog_records(
     """
     shelf = shelf_of(catalog)
     cells = [(k, k) for k, active in shelf.cells if k == active <= MAX_USERS and users in (None, k)]
-    found = (_record(e, cell[0]) for cell in cells for e in stored(shelf, cell, adaptive=True))
+    found: list[RecordPDA | None] = []
+    with progress_bar(len(cells), "records", "system", show=progress) as bar:
+        for cell in cells:
+            found += (_record(entry, cell[0]) for entry in stored(shelf, cell, adaptive=True))
+            bar.update()
     return sorted(filter(None, found), key=attrgetter("K", "memory", "pieces", "id"))
 
 

@@ -156,7 +156,7 @@ def records(
     """List the ordinary PDAs that are below every family built here."""
     from hppda_search.arrays.families.rivals import MAX_PIECES, MAX_USERS
 
-    found = shown = hs.catalog_records(catalog, users=users)
+    found = shown = hs.catalog_records(catalog, users=users, progress=True)
     if as_json:
         return print_json({"records": [record._asdict() for record in found]})
     if not found:
