@@ -3,12 +3,14 @@
 import ast
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 import hppda_search
 from hppda_search import Catalog, Record, build_man
+from hppda_search.catalog.catalog import shipped_folder
 
 FOLDER = "it's my $finds"
 SUGGESTING = [
@@ -22,7 +24,7 @@ SUGGESTING = [
     (["show", "6-4-15", "--catalog", FOLDER, "--describe"], {"build"}),
     (["evaluate", 6, 4, 6, "--memory", 3, "--catalog", FOLDER], {"scheme", "place"}),
     (["compare", "pda.txt"], {"build"}),
-    (["catalog", "records"], {"catalog"}),
+    (["catalog", "records", "--catalog", FOLDER], {"catalog"}),
     (["scheme", "list"], {"scheme"}),
     (["catalog", "scores", "--catalog", "empty"], {"search"}),
 ]
@@ -32,6 +34,8 @@ SUGGESTING = [
 def test_a_suggested_command_runs(hppda, monkeypatch, line, kinds):
     monkeypatch.delenv("HPPDA_CATALOG")
     Catalog(FOLDER).add(Record(build_man(6, 4, 2)))
+    if "records" in line:
+        shutil.copytree(shipped_folder() / "32-32", Path(FOLDER, "32-32"))
     Path("empty").mkdir()
     Path("pda.txt").write_text("* 1 2\n1 * 3\n2 3 *\n")
     Path("FILE...").write_text("The one file that is placed.")
