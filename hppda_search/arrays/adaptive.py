@@ -1,7 +1,5 @@
 """Adaptive HpPDAs: P, with a delivery of its own for each set τ. The name is ours."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field

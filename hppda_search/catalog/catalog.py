@@ -1,7 +1,5 @@
 """The catalog: a folder with a subfolder per (K, K') and a file per verified record."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import suppress

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import hppda_search as hs
 from hppda_search.cli.common import print_table, printable
 from hppda_search.runtime.numbers import number_text
-
-if TYPE_CHECKING:
-    from hppda_search.discovery.winners import Winner
 
 _LISTED = 20
 
 
-def print_finds(new: int, better: Sequence[Winner], folder: Path, lead: str = "") -> None:
+def print_finds(new: int, better: Sequence[hs.Winner], folder: Path, lead: str = "") -> None:
     """Say how many entries were saved in a folder, and list the winners among them."""
     if not new:
         print(f"{lead}nothing new")

@@ -1,7 +1,5 @@
 """The state of a search or a batch job: what each slot holds, and the one way to save a find."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, lru_cache

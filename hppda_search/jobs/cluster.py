@@ -4,8 +4,6 @@ The driver, not the scheduler, chooses the worker of each call. Otherwise a brok
 fails fast and so is always free, would draw nearly every task.
 """
 
-from __future__ import annotations
-
 import logging
 import pickle
 import re

@@ -1,7 +1,5 @@
 """The driver: hands out tasks, verifies and saves what comes back, and keeps the journal."""
 
-from __future__ import annotations
-
 import errno
 import math
 from collections.abc import Callable

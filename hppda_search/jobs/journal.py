@@ -5,8 +5,6 @@ once the finds were saved, and counts only while the catalog is still that good.
 again when its records have been deleted or damaged.
 """
 
-from __future__ import annotations
-
 import json
 import re
 import time

@@ -5,8 +5,6 @@ finds as it makes them, and is stopped at a deadline that leaves out compiling. 
 in the submitting thread, inside `Pool.wait`, where no interrupt can cut them short.
 """
 
-from __future__ import annotations
-
 import math
 import pickle
 import queue

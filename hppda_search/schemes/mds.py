@@ -1,7 +1,5 @@
 """An HpPDA under an MDS code: what the families `rr`, `crr`, `pruned` and their kin all build."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any

@@ -4,8 +4,6 @@ A file is cut into p parts, each placed by the base scheme, which serves n users
 pairs (user, part) then take turns, so that more parts leave less of the last turn empty.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from math import gcd
 from typing import Any, NamedTuple

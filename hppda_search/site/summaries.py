@@ -1,7 +1,5 @@
 """What the pages show of one (K,K'): its scores at each row budget, and its entries."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction

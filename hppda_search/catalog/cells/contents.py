@@ -5,8 +5,6 @@ verified `record`. To ask about many cells or budgets, pass one `shelf_of(catalo
 folders are then listed once.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable

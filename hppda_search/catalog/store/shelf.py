@@ -1,7 +1,5 @@
 """The files of a catalog, seen through their summaries. Each folder is listed once."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from datetime import timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import hppda_search as hs
 from hppda_search.cli.common import (
     CatalogFolder,
     Json,
@@ -18,9 +19,6 @@ from hppda_search.cli.common import (
     printable,
 )
 from hppda_search.cli.finds import print_finds
-
-if TYPE_CHECKING:
-    from hppda_search.jobs.report import BatchPlan, BatchResult
 
 app = typer.Typer()
 
@@ -56,23 +54,21 @@ def batch_command(
 
     Only K and K_prime are needed. The exit code is 3 if a task failed.
     """
-    from hppda_search.catalog.catalog import Catalog
-    from hppda_search.jobs.run import plan_batch, run_batch
     from hppda_search.runtime.workers import worker_count
 
-    store = Catalog(catalog)
+    store = hs.Catalog(catalog)
     if dry_run:
         cores = worker_count(workers) if scheduler is None else 1
-        _print_plan(plan_batch(job, catalog=store), cores, as_json)
+        _print_plan(hs.plan_batch(job, catalog=store), cores, as_json)
         return
 
-    def report(result: BatchResult) -> None:
+    def report(result: hs.BatchResult) -> None:
         if as_json:
             print_json(_as_json(result))
         else:
             _print_result(result, store.folder)
 
-    result = run_batch(
+    result = hs.run_batch(
         job, catalog=store, workers=workers, client=scheduler, progress=True, on_interrupt=report
     )
     report(result)
@@ -80,7 +76,7 @@ def batch_command(
         raise typer.Exit(_INCOMPLETE)
 
 
-def _print_plan(plan: BatchPlan, cores: int, as_json: bool) -> None:
+def _print_plan(plan: hs.BatchPlan, cores: int, as_json: bool) -> None:
     if as_json:
         tasks = [search.to_json() for search in plan.searches]
         print_json({"tasks": tasks, "skipped": plan.skipped, "seconds": plan.seconds})
@@ -107,7 +103,7 @@ def _kind(adaptive: bool) -> str:
     return "adaptive" if adaptive else "one B"
 
 
-def _as_json(result: BatchResult) -> dict[str, Any]:
+def _as_json(result: hs.BatchResult) -> dict[str, Any]:
     failures = [
         {**(failure.search or failure.slot).to_json(), "reason": as_flags(failure.reason)}
         for failure in result.failures
@@ -125,7 +121,7 @@ def _as_json(result: BatchResult) -> dict[str, Any]:
     return {**vars(result), "failures": failures, "improved": improved, "better": better}
 
 
-def _print_result(result: BatchResult, folder: Path) -> None:
+def _print_result(result: hs.BatchResult, folder: Path) -> None:
     from hppda_search.scoring.score import score_text
 
     if result.improved:

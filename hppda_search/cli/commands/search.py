@@ -5,10 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
+import hppda_search as hs
 from designs.support.errors import InputError, UndecidedError
 from hppda_search.cli.common import (
     Active,
@@ -32,13 +33,6 @@ from hppda_search.cli.entries import (
 )
 from hppda_search.cli.finds import print_finds
 from hppda_search.cli.reading import Reader, reads
-
-if TYPE_CHECKING:
-    from hppda_search.arrays.pda import PDA
-    from hppda_search.arrays.placement import Placement
-    from hppda_search.catalog.store.record import Record
-    from hppda_search.discovery.exact.best_placement import ExactResult
-    from hppda_search.discovery.result import SearchResult
 
 app = typer.Typer()
 
@@ -90,7 +84,6 @@ def search_command(
     published families.
     """
     from hppda_search.arrays.hppda import require_system
-    from hppda_search.catalog.catalog import Catalog
     from hppda_search.discovery.task import require_seconds
     from hppda_search.runtime.clock import Clock
 
@@ -103,26 +96,22 @@ def search_command(
         raise InputError("--minimize needs --delivery FILE")
     if adaptive and delivery:
         raise InputError("--delivery fixes one B, so it cannot go with --adaptive")
-    store = Catalog(catalog)
+    store = hs.Catalog(catalog)
     shared: dict[str, Any] = {"catalog": store, "max_rows": max_rows, "engine": engine}
     shared |= {"workers": workers, "progress": True}
     if design is not None:
-        from hppda_search.discovery.supplied import search_design
-
         loaded = reader.design(design)
         source = context.get_parameter_source("seconds")
         left = None if source and source.name == "DEFAULT" else clock.left()
         show = partial(_print_supplied, folder=store.folder, as_json=as_json)
         shared |= {"adaptive": adaptive, "seed": seed}
-        show(search_design(users, active, loaded, seconds=left, on_interrupt=show, **shared))
+        show(hs.search_design(users, active, loaded, seconds=left, on_interrupt=show, **shared))
     elif delivery is not None:
-        from hppda_search.discovery.exact.best_placement import search_exact
-
         target = _as_pda(reader.delivery_or_pattern(delivery), active, clock.left())
         objective = minimize or "stars"
         report = partial(_print_exact, objective, max_rows, store.folder, as_json)
         shared |= {"seconds": clock.left(), "seed": seed, "on_interrupt": report}
-        found = search_exact(users, target, minimize=objective, **shared)
+        found = hs.search_exact(users, target, minimize=objective, **shared)
         report(found)
         raise typer.Exit(_EXIT_CODES[found.status])
     else:
@@ -132,16 +121,15 @@ def search_command(
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
     from hppda_search.catalog.cells.entry import best_of
-    from hppda_search.discovery.portfolio import discover
     from hppda_search.discovery.task import default_budgets
     from hppda_search.scoring.score import score_text
 
     budget = options["max_rows"] or default_budgets(options["adaptive"])[-1]
 
-    def announce(record: Record, score: Fraction) -> None:
+    def announce(record: hs.Record, score: Fraction) -> None:
         note(f"score {score_text(score)}  saved {record.id} ({record.method})")
 
-    def report(result: SearchResult) -> None:
+    def report(result: hs.SearchResult) -> None:
         if as_json:
             print_json(_as_json(result))
             return
@@ -152,7 +140,7 @@ def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -
         print_wrapped(SCORE_MEANING)
         print_finds(len(result.new), result.better, options["catalog"].folder)
 
-    result = discover(users, active, on_find=announce, on_interrupt=report, **options)
+    result = hs.discover(users, active, on_find=announce, on_interrupt=report, **options)
     for sentence in result.notes:
         note(sentence)
     if not (result.entries or active == 1):
@@ -163,12 +151,12 @@ def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -
     report(result)
 
 
-def _as_json(result: SearchResult) -> dict[str, Any]:
+def _as_json(result: hs.SearchResult) -> dict[str, Any]:
     new, better = ([each.id for each in finds] for finds in (result.new, result.better))
     return {**scored_entries(result.entries, result.score), "new": new, "better": better}
 
 
-def _print_supplied(result: SearchResult, folder: Path, as_json: bool) -> None:
+def _print_supplied(result: hs.SearchResult, folder: Path, as_json: bool) -> None:
     for sentence in result.notes:
         note(sentence)
     if as_json:
@@ -181,25 +169,23 @@ def _print_supplied(result: SearchResult, folder: Path, as_json: bool) -> None:
         print_finds(len(result.new), result.better, folder, lead="verified; ")
 
 
-def _as_pda(array: PDA | Placement, active: int, seconds: float) -> PDA:
-    from hppda_search.arrays.pda import PDA
+def _as_pda(array: hs.PDA | hs.Placement, active: int, seconds: float) -> hs.PDA:
 
     if array.users != active:
         raise InputError(f"B has {array.users} columns, but K' = {active}")
-    if isinstance(array, PDA):
+    if isinstance(array, hs.PDA):
         return array
     from hppda_search.discovery import tuning
-    from hppda_search.discovery.exact.completion import complete_pda
 
     share = min(tuning.MOST_COMPLETION_SECONDS, seconds * tuning.COMPLETION_SHARE)
-    delivery, bound = complete_pda(array, seconds=share)
+    delivery, bound = hs.complete_pda(array, seconds=share)
     proof = "the fewest possible" if bound == delivery.symbols else f"proved only S >= {bound}"
     note(f"completed B to a PDA with S = {delivery.symbols} ({proof})")
     return delivery
 
 
 def _print_exact(
-    objective: str, max_rows: int | None, folder: Path, as_json: bool, found: ExactResult
+    objective: str, max_rows: int | None, folder: Path, as_json: bool, found: hs.ExactResult
 ) -> None:
     from hppda_search.discovery.winners import winners
 

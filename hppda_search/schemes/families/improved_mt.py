@@ -1,6 +1,7 @@
 """`mt` with only as many symbols as the users need."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import comb
 
 from hppda_search.schemes.families.mt import STARS_IN_A_ROW
@@ -8,7 +9,6 @@ from hppda_search.schemes.family import Family, Setting
 from hppda_search.schemes.fitted import FittedArray
 from hppda_search.schemes.mds import classic_dimension, on_hppda, require_mds_size
 from hppda_search.schemes.points import SchemePoint
-from hppda_search.schemes.scheme import Scheme
 
 
 def _points(setting: Setting) -> Iterator[SchemePoint]:
@@ -18,10 +18,6 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
             yield array.point(rows, array.fewest_symbols(rows))
 
 
-def _build(users: int, active: int, t: int) -> Scheme:
-    return on_hppda("improved-mt", classic_dimension, users, active, prune=True, t=t)
-
-
 FAMILY = Family(
     "improved-mt",
     "mt with fewer transmissions",
@@ -29,7 +25,7 @@ FAMILY = Family(
     "published",
     (STARS_IN_A_ROW,),
     _points,
-    _build,
+    partial(on_hppda, "improved-mt", classic_dimension, prune=True),
     ("earlier", "mds"),
     require_mds_size,
 )

@@ -9,7 +9,6 @@ from hppda_search.schemes.fitted import FittedArray
 from hppda_search.schemes.mds import classic_dimension, on_hppda, require_mds_size
 from hppda_search.schemes.points import SchemePoint
 from hppda_search.schemes.reed_muller_code import group_points
-from hppda_search.schemes.scheme import Scheme
 
 STARS_IN_A_ROW = Parameter("t", "each coded subfile is stored by t users")
 
@@ -22,10 +21,6 @@ def _points(setting: Setting) -> Iterator[SchemePoint]:
             yield point._replace(stars=array.stars, parameters={}, array=named)
 
 
-def _build(users: int, active: int, t: int) -> Scheme:
-    return on_hppda("mt", classic_dimension, users, active, t=t)
-
-
 FAMILY = Family(
     "mt",
     "MAN caching under an MDS code",
@@ -33,7 +28,7 @@ FAMILY = Family(
     "published",
     (STARS_IN_A_ROW,),
     _points,
-    _build,
+    partial(on_hppda, "mt", classic_dimension),
     ("earlier", "mds"),
     require_mds_size,
 )
