@@ -128,7 +128,7 @@ def test_the_command_proves_saves_and_names_level_pdas(hppda):
     outcome = hppda("ceiling", 20, 6, "--max-rows", 32)
     assert outcome.code == 0
     assert "ceiling 0.1206" in outcome.out and "level PDA" in outcome.out
-    assert "The catalog is below it" in outcome.out
+    assert "The catalog is below it." in " ".join(outcome.out.split())
     assert hppda("ceiling", 20, 6, "--max-rows", 32).out == outcome.out
     assert check_ceilings() == (3, ())
 
