@@ -57,8 +57,8 @@ from .discovery.exact.proofs import check_bounds as check_bounds
 from .discovery.portfolio import discover as discover
 from .discovery.portfolio import search as search
 from .discovery.result import SearchResult as SearchResult
+from .discovery.result import Winner as Winner
 from .discovery.supplied import search_design as search_design
-from .discovery.winners import Winner as Winner
 from .errors import Error as Error
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
@@ -74,8 +74,8 @@ from .evaluation.paper import reproduce_paper as reproduce_paper
 from .evaluation.records import catalog_records as catalog_records
 from .evaluation.report.assessment_plot import draw_assessment as draw_assessment
 from .evaluation.report.description import description_text as description_text
-from .jobs.report import BatchPlan as BatchPlan
-from .jobs.report import BatchResult as BatchResult
+from .jobs.driver import BatchPlan as BatchPlan
+from .jobs.driver import BatchResult as BatchResult
 from .jobs.run import batch as batch
 from .jobs.run import plan_batch as plan_batch
 from .jobs.run import run_batch as run_batch

@@ -15,9 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designs.families.incidence import Incidence
-from hppda_search.arrays.cutting import keep_columns
 from hppda_search.arrays.placement import Placement
-from hppda_search.arrays.profile import even_columns
+from hppda_search.arrays.profile import even_columns, keep_columns
 from hppda_search.discovery import tuning
 from hppda_search.discovery.frontier import NO_GAIN, Frontier
 from hppda_search.discovery.kernel_tools import Floats, Integers

@@ -19,9 +19,8 @@ from hppda_search.catalog.cells.entry import (
 )
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import Cell, Shelf, warn_left_out
-from hppda_search.discovery.result import SearchResult
+from hppda_search.discovery.result import SearchResult, winners
 from hppda_search.discovery.task import Slot, Source, Task, neighbours
-from hppda_search.discovery.winners import winners
 from hppda_search.runtime.pool import BadFindError
 from hppda_search.scoring.crr import limit_corners
 from hppda_search.scoring.envelope import Point, envelope

@@ -8,18 +8,16 @@ from designs.design import Design
 from designs.spec import as_design
 from designs.support.errors import UndecidedError
 from hppda_search.arrays.constructions import level_pda
-from hppda_search.arrays.cutting import cut_design
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA, require_system
 from hppda_search.arrays.placement import Placement
-from hppda_search.arrays.profile import fit_levels
+from hppda_search.arrays.profile import cut_design, fit_levels
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.catalog.cells.entry import best_records
 from hppda_search.catalog.store.record import Record
-from hppda_search.discovery.result import SearchResult, interruptible
+from hppda_search.discovery.result import SearchResult, interruptible, winners
 from hppda_search.discovery.task import require_seconds, require_seed, stamped
-from hppda_search.discovery.winners import winners
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.runtime.files import require_writable_folder
 from hppda_search.runtime.workers import worker_count

@@ -207,8 +207,7 @@ def _distinct(arrays: Iterable[FittedArray], max_pieces: int | None) -> list[Fit
 
 def _from_design(setting: Setting, design: Design | str, max_rows: int | None) -> Comparison:
     """Evaluate the schemes on the level PDAs that fit the incidence array of `design`."""
-    from hppda_search.arrays.cutting import cut_design
-    from hppda_search.arrays.profile import fit_levels
+    from hppda_search.arrays.profile import cut_design, fit_levels
 
     text, built = (design, named_design(design)) if isinstance(design, str) else ("", design)
     name = built.name or "the design"

@@ -150,8 +150,7 @@ def named_design(text: str) -> Design:
 
 
 def _from_design(text: str, users: int, active: int) -> HpPDA:
-    from hppda_search.arrays.cutting import cut_design
-    from hppda_search.arrays.profile import fit_levels
+    from hppda_search.arrays.profile import cut_design, fit_levels
 
     placement, _ = cut_design(named_design(text), users)
     return HpPDA(placement, level_pda(fit_levels(placement, active)))

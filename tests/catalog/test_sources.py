@@ -25,7 +25,7 @@ from hppda_search import (
     search_exact,
     verify,
 )
-from hppda_search.arrays.inheritance import inherit
+from hppda_search.arrays.constructions import inherit
 from hppda_search.arrays.levels import complete_levels
 from hppda_search.catalog import audit
 from hppda_search.catalog.catalog import shelf_of

@@ -4,8 +4,8 @@ import pytest
 
 import hppda_search as hs
 from hppda_search.catalog.catalog import shipped_folder
-from hppda_search.discovery import winners as module
-from hppda_search.discovery.winners import winners
+from hppda_search.discovery import result as module
+from hppda_search.discovery.result import winners
 
 
 @pytest.fixture

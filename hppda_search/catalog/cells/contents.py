@@ -15,10 +15,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from designs.support.errors import Error, RefutedError
-from hppda_search.arrays.constructions import MAX_USERS
+from hppda_search.arrays.constructions import MAX_USERS, inherit, levels_for_fewer
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
-from hppda_search.arrays.inheritance import inherit, levels_for_fewer
 from hppda_search.catalog.cells.constructed import constructed
 from hppda_search.catalog.cells.entry import CellEntry, Origin, Pick, on_envelope, preference
 from hppda_search.catalog.store.files import read_stored

@@ -18,7 +18,7 @@ from hppda_search.cli.common import (
     print_table,
     printable,
 )
-from hppda_search.cli.finds import print_finds
+from hppda_search.cli.entries import print_finds
 
 app = typer.Typer()
 

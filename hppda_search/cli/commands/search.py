@@ -11,6 +11,7 @@ import typer
 
 import hppda_search as hs
 from designs.support.errors import InputError, UndecidedError
+from hppda_search.catalog.cells.entry import best_of
 from hppda_search.cli.common import (
     Active,
     CatalogFolder,
@@ -27,12 +28,13 @@ from hppda_search.cli.common import (
 from hppda_search.cli.entries import (
     SCORE_MEANING,
     print_entries,
+    print_finds,
     print_picks,
     score_line,
     scored_entries,
 )
-from hppda_search.cli.finds import print_finds
 from hppda_search.cli.reading import Reader, reads
+from hppda_search.scoring.score import score_text
 
 app = typer.Typer()
 
@@ -120,9 +122,7 @@ def search_command(
 
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
-    from hppda_search.catalog.cells.entry import best_of
     from hppda_search.discovery.task import default_budgets
-    from hppda_search.scoring.score import score_text
 
     budget = options["max_rows"] or default_budgets(options["adaptive"])[-1]
 
@@ -187,7 +187,7 @@ def _as_pda(array: hs.PDA | hs.Placement, active: int, seconds: float) -> hs.PDA
 def _print_exact(
     objective: str, max_rows: int | None, folder: Path, as_json: bool, found: hs.ExactResult
 ) -> None:
-    from hppda_search.discovery.winners import winners
+    from hppda_search.discovery.result import winners
 
     better = winners(found.new, folder)
     for sentence in found.notes:

@@ -18,9 +18,8 @@ from hppda_search.discovery.adaptive.one_delivery import find_delivery
 from hppda_search.discovery.adaptive.pipeline import Pipeline
 from hppda_search.discovery.adaptive.prospect import Draft, Prospect, Terms, require_few_orbits
 from hppda_search.discovery.frontier import Frontier
-from hppda_search.discovery.result import SearchResult
+from hppda_search.discovery.result import SearchResult, winners
 from hppda_search.discovery.task import require_searchable
-from hppda_search.discovery.winners import winners
 from hppda_search.runtime.clock import Clock, OutOfTimeError
 from hppda_search.scoring.crr import crr_points
 from hppda_search.scoring.score import above_floor, score_of_points

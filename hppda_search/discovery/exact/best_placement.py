@@ -13,12 +13,11 @@ from pathlib import Path
 
 from designs.support.errors import InputError, RefutedError
 from designs.support.solver import Status, Values, solve
-from hppda_search.arrays.cutting import keep_columns
 from hppda_search.arrays.engines.count import count_patterns
 from hppda_search.arrays.hppda import HpPDA
 from hppda_search.arrays.pda import PDA
 from hppda_search.arrays.placement import Placement
-from hppda_search.arrays.profile import even_columns
+from hppda_search.arrays.profile import even_columns, keep_columns
 from hppda_search.arrays.verify import require_engine, require_valid
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, require_sound
 from hppda_search.catalog.store.memory import remember_bound

@@ -18,8 +18,8 @@ from designs.groups.orbits import orbits_of, stabiliser
 from designs.groups.supply import large_subgroup, random_group, with_fixed_points
 from designs.names import named
 from designs.support.errors import Error
-from hppda_search.arrays.cutting import without_column
 from hppda_search.arrays.placement import Placement
+from hppda_search.arrays.profile import without_column
 from hppda_search.discovery import tuning
 from hppda_search.discovery.columns import Candidate
 from hppda_search.discovery.kernel_tools import Integers

@@ -12,9 +12,8 @@ from designs.support.errors import InputError
 from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.family import Parameter, Setting
-from hppda_search.schemes.lifts.curves import product_curve
 from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import EMPTY, Lift, require_range
+from hppda_search.schemes.lifts.lift import EMPTY, Lift, product_curve, require_range
 from hppda_search.schemes.lifts.shortlist import LISTED_PIECES
 from hppda_search.schemes.turns import Sizes
 

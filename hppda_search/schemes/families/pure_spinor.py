@@ -8,9 +8,15 @@ from hppda_search.linear.field import Indices
 from hppda_search.linear.matrices import Matrix
 from hppda_search.schemes.families.spinor import Spinor
 from hppda_search.schemes.family import Parameter, Setting
-from hppda_search.schemes.lifts.curves import product_curve
 from hppda_search.schemes.lifts.family import lift_family, most_columns
-from hppda_search.schemes.lifts.lift import EMPTY, MAX_COLUMNS, Dual, Lift, require_range
+from hppda_search.schemes.lifts.lift import (
+    EMPTY,
+    MAX_COLUMNS,
+    Dual,
+    Lift,
+    product_curve,
+    require_range,
+)
 from hppda_search.schemes.turns import Sizes
 
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from hppda_search.linear.field import Indices, field
 from hppda_search.linear.matrices import Matrix, product
-from hppda_search.schemes.lifts.curves import first_invertible, multiplied, random_matrix
-from hppda_search.schemes.lifts.lift import EMPTY
+from hppda_search.schemes.lifts.lift import EMPTY, first_invertible, multiplied, random_matrix
 
 _SWEEPS = 16  # So many passes over the simple roots give a group element that is random enough.
 
