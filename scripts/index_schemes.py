@@ -3,7 +3,7 @@
 A line has K-K', and then Z,D,S for each point that is a corner under some limit on the pieces.
 """
 
-from hppda_search.catalog.cells.other_schemes import ANY_USERS, TABLE
+from hppda_search.catalog.cells.lookup import ANY_USERS, TABLE
 from hppda_search.catalog.store.index import sealed, shipped_folder
 from hppda_search.schemes.family import Setting
 from hppda_search.schemes.points import inner_corners

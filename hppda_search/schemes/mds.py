@@ -12,6 +12,7 @@ from hppda_search.arrays.constructions import build_man, level_pda, require_size
 from hppda_search.arrays.delivery import NOTHING
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import HpPDA
+from hppda_search.arrays.verify import require_valid
 from hppda_search.linear.field import field
 from hppda_search.linear.interpolation import Subfile, recoding
 from hppda_search.linear.matrices import product
@@ -68,7 +69,6 @@ class MdsScheme(SubfileScheme):
         return min(self.symbols, self._span - (spared(levels, count) if levels else 0))
 
     def _proof(self) -> str:
-        from hppda_search.arrays.verify import require_valid
 
         # The rows of B that are used may hold unequal stars, so C1 is not asked of them.
         require_valid(self.whole)
@@ -102,7 +102,6 @@ def on_hppda(
     **array: Any,
 ) -> InTurns:
     """Verify an HpPDA and run it. `dimension` gives D from Z, F' and Z + L."""
-    from hppda_search.arrays.verify import require_valid
     from hppda_search.scoring.pruned import select_symbols
 
     whole = used = _hppda(users, active, entry, **array)

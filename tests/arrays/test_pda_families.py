@@ -37,7 +37,8 @@ def shape(pda):
 def test_a_member_has_its_sizes_and_so_do_its_conjugates(recipe):
     assert shape(build_pda(recipe).delivery) == SHAPES[recipe]
     array = from_recipe(recipe)
-    for order, conjugate in zip(operations.ORDERS[1:], operations.conjugates(array), strict=True):
+    for order in operations.ORDERS[1:]:
+        conjugate = operations.conjugate(array, order)
         assert conjugate.shape == tuple(array.shape["KFS".index(letter)] for letter in order)
         assert conjugate.pda().defect() is None
 

@@ -15,8 +15,7 @@ from hppda_search.errors import InputError
 from hppda_search.schemes import proof
 from hppda_search.schemes.families import minuscule
 from hppda_search.schemes.families.exterior import Exterior
-from hppda_search.schemes.lifts import curves
-from hppda_search.schemes.lifts.lift import curve_of
+from hppda_search.schemes.lifts.lift import curve_of, first_invertible, random_matrix
 from hppda_search.schemes.lifts.root_systems import MODULES
 
 
@@ -162,7 +161,7 @@ def test_a_singular_curve_fails_the_proof_and_is_drawn_again():
     scheme.base.curve = scheme.base.curve * (np.arange(12) > 0).astype(np.uint16)
     assert "the curve spans fewer than 12" in verify_scheme(scheme).proof
     draws = iter([np.ones((2, 2), np.uint16), np.eye(2, dtype=np.uint16)])
-    assert curves.first_invertible(8, lambda seed: next(draws), "").tolist() == [[1, 0], [0, 1]]
+    assert first_invertible(8, lambda seed: next(draws), "").tolist() == [[1, 0], [0, 1]]
 
 
 @pytest.mark.parametrize(
@@ -206,8 +205,10 @@ def test_a_placement_from_another_random_curve_is_refused(tmp_path, monkeypatch,
     (tmp_path / "a").write_text("hotplug")
     place(built("exterior", (7, 6), "m=4 a=2 t=1"), [tmp_path / "a"], tmp_path / "net")
     deliver(tmp_path / "net/server", [2, 5, 7], [1, 1, 1], tmp_path / "sent")
-    drawn = curves.random_matrix
-    monkeypatch.setattr(curves, "random_matrix", lambda *given: drawn(*given[:3], given[3] + "!"))
+    monkeypatch.setattr(
+        "hppda_search.schemes.lifts.lift.random_matrix",
+        lambda *given: random_matrix(*given[:3], given[3] + "!"),
+    )
     curve_of.cache_clear()
     request.addfinalizer(curve_of.cache_clear)
     with pytest.raises(InputError, match="filled by another matrix"):

@@ -24,11 +24,6 @@ def conjugate(array: Triples, order: str) -> Triples:
     return Triples(rows, users, symbols)
 
 
-def conjugates(array: Triples) -> list[Triples]:
-    """The five conjugates other than the array itself."""
-    return [conjugate(array, order) for order in ORDERS[1:]]
-
-
 def product(first: Triples, second: Triples) -> Triples:
     """Pair each cell of one PDA with each of another, so that K, F, F - Z and S multiply."""
     users, rows, symbols = second.shape

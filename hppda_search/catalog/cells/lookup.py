@@ -1,5 +1,6 @@
 """Choosing the entries that matter among those of a cell."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,10 +14,11 @@ from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.cells.constructed import Unbuilt, too_large
 from hppda_search.catalog.cells.contents import confirmed, listed
 from hppda_search.catalog.cells.entry import CellEntry, Pick, on_envelope
+from hppda_search.catalog.store.index import index_line
 from hppda_search.catalog.store.record import Record
 from hppda_search.catalog.store.shelf import CatalogLike, Shelf, shelf_of
 from hppda_search.scoring.crr import CrrPoint
-from hppda_search.scoring.envelope import envelope
+from hppda_search.scoring.envelope import Point, envelope, rate_at
 from hppda_search.scoring.score import above_floor, score_of_points, score_text
 
 BUDGETS = (16, 32, 64, 128, 256)
@@ -186,3 +188,41 @@ def _around(items: list[_Placed], memory: Fraction) -> list[_Placed]:
     below = [item for item in items if item.crr.memory <= memory][-1:]
     above = [item for item in items if item.crr.memory >= memory][:1]
     return below if below and below[0].crr.memory == memory else below + above
+
+
+TABLE = "schemes.tsv"
+ANY_USERS = 256
+"""The K of the lines for any K. It is the most that `evaluate` takes."""
+MUCH_LOWER = Fraction(4, 5)
+
+
+class BetterScheme(NamedTuple):
+    """At `memory`, a scheme with at most `max_pieces` sends `rate`, and the entries send more."""
+
+    memory: Fraction
+    rate: Fraction
+    entries_rate: Fraction
+    max_pieces: int
+
+
+def better_scheme(
+    users: int, active: int, points: Iterable[Point], max_pieces: int, memory: Fraction | None
+) -> BetterScheme | None:
+    """Where other schemes save most against `points`, if that is a fifth of the rate or more.
+
+    With `memory`, only that M/N is looked at. Loading the schemes would take longer than the whole
+    lookup, so their best points are read from a table that `scripts/index_schemes.py` writes. A
+    scheme for K users of whom K' are active also serves fewer of either, so the table has two lines
+    for each K': one for any K, and one for K = K'.
+    """
+    lines = (index_line(TABLE, f"{k}-{a}") for k, a in ((ANY_USERS, active), (users, users)))
+    sizes = (map(int, found) for found in re.findall(r"(\d+),([1-9]\d*),(\d+)", " ".join(lines)))
+    others = [(Fraction(z, d), Fraction(s, d)) for z, d, s in sizes if d <= max_pieces]
+    ours, theirs = envelope(points, active), envelope(others, active)
+    found = (
+        BetterScheme(at, rate_at(theirs, at), rate_at(ours, at), max_pieces)
+        for at in ([share for share, _ in theirs] if memory is None else [memory])
+    )
+    better = (each for each in found if 0 < each.rate <= MUCH_LOWER * each.entries_rate)
+    best = max(better, key=lambda each: each.entries_rate - each.rate, default=None)
+    return best if users <= ANY_USERS else None

@@ -13,8 +13,7 @@ import hppda_search as hs
 from designs.support.errors import InputError, LimitError
 from hppda_search.catalog.cells.constructed import Unbuilt
 from hppda_search.catalog.cells.entry import Pick
-from hppda_search.catalog.cells.lookup import Lookup, choose
-from hppda_search.catalog.cells.other_schemes import BetterScheme, better_scheme
+from hppda_search.catalog.cells.lookup import BetterScheme, Lookup, better_scheme, choose
 from hppda_search.catalog.store.shelf import shelf_of
 from hppda_search.cli.common import (
     Active,
