@@ -18,7 +18,7 @@ from hppda_search.catalog.catalog import shelf_of, shipped_folder
 from hppda_search.catalog.cells.contents import best_picks
 from hppda_search.catalog.store.index import id_numbers
 from hppda_search.discovery.task import Slot
-from hppda_search.jobs.job_file import read_job
+from hppda_search.jobs.job import read_job
 from hppda_search.scoring.crr import Part, limit_corners, part_point
 from hppda_search.scoring.envelope import Point, area, rate_at
 from hppda_search.scoring.score import above_floor

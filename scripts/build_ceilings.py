@@ -10,9 +10,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from hppda_search.catalog.ceilings.audit import index_lines
 from hppda_search.catalog.ceilings.proving import write_certificate
-from hppda_search.catalog.ceilings.stored import INDEX, certificate_files
+from hppda_search.catalog.ceilings.stored import INDEX, certificate_files, index_lines
 from hppda_search.catalog.cells.lookup import BUDGETS
 from hppda_search.scoring.ceiling.prover.writer import Prover
 

@@ -11,7 +11,7 @@ from designs.formats.listing import Listing, stated_count
 from designs.support.errors import InputError
 from designs.support.tables.matlab import mat_bytes
 from designs.support.tables.table import Table
-from designs.support.versions import require_version
+from designs.support.text import require_version
 
 VERSION = 1
 

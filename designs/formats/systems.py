@@ -7,8 +7,8 @@ from designs.support.errors import InputError
 from designs.support.tables.brackets import Bracket, Node, as_list, depth
 from designs.support.tables.script import Script
 from designs.support.tables.table import Table
+from designs.support.text import require_version
 from designs.support.tokens import is_number, plain_number, quoted
-from designs.support.versions import require_version
 
 JSON_FORMAT = "design"
 JSON_VERSION = 1

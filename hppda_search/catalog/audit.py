@@ -14,7 +14,7 @@ from designs.support.text import naming, noted_in
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.verify import require_engine
 from hppda_search.catalog.catalog import Catalog, add_verified, as_catalog, record_files, shelf_of
-from hppda_search.catalog.ceilings.audit import check_ceilings, merge_ceilings
+from hppda_search.catalog.ceilings.stored import check_ceilings, merge_ceilings
 from hppda_search.catalog.cells.contents import cell_entries, require_uncontradicted
 from hppda_search.catalog.cells.entry import (
     CellEntry,

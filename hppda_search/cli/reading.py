@@ -22,6 +22,7 @@ from designs.formats.listing import WAYS
 from designs.support.errors import InputError, LimitError
 from designs.support.tables.table import LABELS
 from designs.support.text import naming
+from hppda_search.catalog.catalog import names_file
 from hppda_search.cli.common import note
 
 if TYPE_CHECKING:
@@ -169,7 +170,6 @@ def given_data(
 ) -> object:
     """The arrays as the JSON data of a record, whose stated parameters are not yet checked."""
     from hppda_search.arrays.formats.entry_file import entry_data
-    from hppda_search.catalog.catalog import names_file
 
     if entry and not (p or b):
         if names_file(entry):
@@ -190,7 +190,6 @@ def given_record(
     b: Path | None = None,
 ) -> hs.Record[Entry]:
     """The record that an id names, or that the files make. Only the first is verified."""
-    from hppda_search.catalog.catalog import names_file
     from hppda_search.catalog.store.memory import with_known_proofs
 
     if entry and not (p or b or names_file(entry)):

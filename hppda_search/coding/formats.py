@@ -13,10 +13,8 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from designs.support.errors import InputError
-from designs.support.text import read_text
-from designs.support.versions import NewerFormatError, checksum, require_version
-from hppda_search.coding.layout import Layout
-from hppda_search.coding.plan import Plan, make_plan
+from designs.support.text import NewerFormatError, checksum, read_text, require_version
+from hppda_search.coding.layout import Layout, Plan, make_plan
 from hppda_search.coding.stored_scheme import OneCache, require_same_caches, scheme_of, version_of
 from hppda_search.linear.field import Bytes
 from hppda_search.schemes.mds import MdsScheme

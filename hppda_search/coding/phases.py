@@ -6,8 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hppda_search.coding.layout import Layout, read_strips
-from hppda_search.coding.plan import Plan
+from hppda_search.coding.layout import Layout, Plan, read_strips
 from hppda_search.linear.field import Bytes, Indices
 from hppda_search.linear.strips import StripMap
 from hppda_search.schemes.scheme import Scheme, Turn, require_matrices

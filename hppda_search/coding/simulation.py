@@ -10,9 +10,8 @@ from math import comb
 import numpy as np
 
 from designs.support.errors import InputError, LimitError, RefutedError
-from hppda_search.coding.layout import Layout, strip_width
+from hppda_search.coding.layout import Layout, make_plan, strip_width
 from hppda_search.coding.phases import Encoder, receive, transmit
-from hppda_search.coding.plan import make_plan
 from hppda_search.runtime.numbers import approximately
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.schemes.scheme import Scheme

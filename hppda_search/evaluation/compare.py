@@ -1,10 +1,9 @@
 """An array beside the catalog: is it known, is it better, and how much room is left?"""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
+from math import comb
 from pathlib import Path
 from typing import get_args
 
@@ -17,8 +16,8 @@ from hppda_search.arrays.equivalence import (
     find_equivalence,
     placement_mapping,
 )
-from hppda_search.arrays.families.large import large_member
 from hppda_search.arrays.families.rivals import (
+    Rival,
     family_at_least_as_good,
     family_points,
     unbuilt_points,
@@ -251,3 +250,33 @@ def _known(shelf: Shelf, entry: Entry) -> tuple[str | None, Equivalence | None, 
         if placement_mapping(entry.placement, known.record.hppda.placement):
             return None, None, known.id
     return None, None, None
+
+
+def large_member(entry: Entry) -> Rival | None:
+    """A published PDA with the K, F and L of an ordinary PDA, and no more stars or symbols.
+
+    This recognises, by their sizes, those that are too large for the table of `rivals.py`.
+    """
+    sizes = entry.parameters
+    for recipe in _recipes(sizes.K, sizes.F, entry.received) if entry.pda else ():
+        from hppda_search.arrays.families.recipes import from_recipe
+
+        built = from_recipe(recipe).sizes
+        if built.symbols <= sizes.S and built.stars <= sizes.Z:
+            return Rival(recipe, built.pieces, built.stars, built.symbols, built.rows)
+    return None
+
+
+def _recipes(users: int, rows: int, received: int) -> Iterator[str]:
+    for m, a in product(range(2, users + 1), range(1, users.bit_length())):
+        for b in (b for b in range(1, m) if comb(m, b) == rows) if comb(m, a) == users else ():
+            for shared, form in product(range(min(a, b) + 1), (1, 2)):
+                if comb(a, shared) * comb(m - a, b - shared) == received:
+                    yield f"subsets m={m} a={a} b={b} shared={shared} form={form}"
+    for q, m in product(range(2, users + 1), range(1, rows.bit_length())):
+        for t, parity in product(range(1, m + 1), (0, 1)) if q**m == rows else ():
+            if (comb(m + parity, t) * q**t, (q - 1) ** t * q ** (m - t)) == (users, received):
+                yield f"orthogonal q={q} m={m + parity} t={t} parity={parity}"
+        z = q - q * received // rows
+        if q * (m + 1) == users and 0 < z < q and (q - 1) // (q - z) * q**m == rows:
+            yield f"flexible q={q} z={z} m={m}"

@@ -16,8 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from designs.support.errors import InputError
-from designs.support.text import naming
-from designs.support.versions import NewerFormatError, require_version
+from designs.support.text import NewerFormatError, naming, require_version
 from hppda_search.discovery.task import Slot
 from hppda_search.jobs.job import Search
 

@@ -12,8 +12,7 @@ from hppda_search.catalog.catalog import Catalog, as_catalog
 from hppda_search.discovery.result import interruptible
 from hppda_search.jobs.cluster import DaskPool, connect
 from hppda_search.jobs.driver import BatchPlan, BatchResult, Driver
-from hppda_search.jobs.job import make_job
-from hppda_search.jobs.job_file import read_job
+from hppda_search.jobs.job import make_job, read_job
 from hppda_search.runtime.pool import LocalPool
 from hppda_search.runtime.workers import worker_count
 

@@ -24,9 +24,8 @@ from hppda_search.runtime.pool import parallel_map
 from hppda_search.runtime.progress import progress_bar
 from hppda_search.runtime.workers import worker_count
 from hppda_search.site import rendering
-from hppda_search.site.cell_pages import SiteInput, write_cell
+from hppda_search.site.cell_pages import CellSummary, SiteInput, write_cell
 from hppda_search.site.rendering import CELLS, INDEX
-from hppda_search.site.summaries import CellSummary
 from hppda_search.site.top_pages import top_files
 
 OPENING_BUDGET = 64

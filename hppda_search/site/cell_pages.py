@@ -1,7 +1,9 @@
-"""The folder of one (K,K'): its page and plot, and the files of the entries stored there."""
+"""The folder of one (K,K'): its scores, its page and plot, and the files of its entries."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,10 +12,10 @@ from designs.support.errors import LimitError
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.formats.write import array_text, delivery_text
 from hppda_search.catalog.catalog import Catalog
-from hppda_search.catalog.ceilings import stored_ceiling
+from hppda_search.catalog.ceilings import Ceiling, stored_ceiling
 from hppda_search.catalog.cells.contents import cell_entries
-from hppda_search.catalog.cells.entry import CellEntry, preference
-from hppda_search.catalog.cells.lookup import choose
+from hppda_search.catalog.cells.entry import CellEntry, Pick, preference
+from hppda_search.catalog.cells.lookup import Lookup, choose
 from hppda_search.catalog.store.record import Record, record_text, shown_json
 from hppda_search.catalog.store.shelf import Cell, Shelf
 from hppda_search.evaluation.describe import Description, describe
@@ -21,8 +23,89 @@ from hppda_search.evaluation.evaluator import MAX_USERS, compare
 from hppda_search.evaluation.report.html import tables_html
 from hppda_search.evaluation.report.plots import render
 from hppda_search.schemes.registry import FAMILIES, tagged
+from hppda_search.scoring.crr import CrrPoint
 from hppda_search.site.rendering import CELLS, INDEX, PLOT, File, page
-from hppda_search.site.summaries import Budget, BudgetScores, CellSummary, entry_rows
+
+Budget = int | None
+
+
+class BudgetScores(NamedTuple):
+    """Within one row budget: the `score` of entries with one B, that of `both` kinds together,
+    and the ceiling.
+    """
+
+    score: Fraction
+    both: Fraction
+    ceiling: Ceiling | None
+
+    @property
+    def closed(self) -> bool:
+        """Whether entries with one B reach the ceiling, so that no level PDA scores more."""
+        return self.ceiling is not None and self.score >= self.ceiling.score
+
+    @property
+    def gap(self) -> Fraction:
+        """How far the score is below the ceiling; 0 if there is none."""
+        return max(self.ceiling.score - self.score, Fraction(0)) if self.ceiling else Fraction(0)
+
+    @property
+    def gain(self) -> Fraction:
+        """What adaptive entries add to the score."""
+        return self.both - self.score
+
+    @property
+    def passes_ceiling(self) -> bool:
+        """Whether adaptive entries take the score past what level PDAs can reach."""
+        return self.ceiling is not None and self.gain > 0 and self.both > self.ceiling.score
+
+
+@dataclass(frozen=True)
+class CellSummary:
+    """What the grids and the list of open problems show of one (K,K')."""
+
+    users: int
+    active: int
+    standings: Mapping[Budget, BudgetScores]
+    level_entries: int
+    adaptive_entries: int
+
+    @property
+    def name(self) -> str:
+        """The name of the cell's folder, such as 8-3."""
+        return f"{self.users}-{self.active}"
+
+    @property
+    def gaining_budgets(self) -> list[Budget]:
+        """The budgets at which adaptive entries raise the score."""
+        return [budget for budget, standing in self.standings.items() if standing.gain]
+
+
+@dataclass
+class EntryRow:
+    """An entry on a cell's page, with the points and the budgets at which `lookup` lists it."""
+
+    entry: CellEntry
+    points: set[CrrPoint] = field(default_factory=set)
+    budgets: list[Budget] = field(default_factory=list)
+
+
+def entry_rows(
+    stored: Iterable[CellEntry], choices: Mapping[Budget, Lookup[Pick]]
+) -> list[EntryRow]:
+    """The `stored` entries and every other that is chosen, each once, fewest rows first."""
+    found = {_identity(entry): EntryRow(entry) for entry in stored}
+    for budget, choice in choices.items():
+        for entry, crr in choice.offers:
+            listing = found.setdefault(_identity(entry), EntryRow(entry))
+            listing.points.add(crr)
+            if budget not in listing.budgets:
+                listing.budgets.append(budget)
+    return sorted(found.values(), key=lambda each: (each.entry.rows, each.entry.points[0]))
+
+
+def _identity(entry: CellEntry) -> object:
+    """Tells the entries of a cell apart without the id, for which arrays may have to be built."""
+    return entry.shelved.id if entry.shelved else (entry.label, entry.levels)
 
 
 class SiteInput(NamedTuple):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from designs.support.errors import InputError
 from hppda_search.discovery.task import require_searchable
 from hppda_search.evaluation.records import RecordPDA
+from hppda_search.site.cell_pages import Budget, CellSummary
 from hppda_search.site.rendering import ADAPTIVE, INDEX, OPEN, RECORDS, STYLE, File, page
-from hppda_search.site.summaries import Budget, CellSummary
 
 GRID_COLUMNS = 6
 PROBLEMS_PER_BUDGET = 25

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import hppda_search as hs
 from designs.permutations import carrying_permutation
-from designs.support.versions import NewerFormatError
+from designs.support.text import NewerFormatError
 from hppda_search import AdaptiveHpPDA, Delivery, Placement
 from hppda_search.arrays.engines import stored_proof
 from hppda_search.scoring.crr import limit_corners

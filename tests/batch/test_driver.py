@@ -6,7 +6,7 @@ from batch import doubles
 from batch.doubles import drive, marked
 from processes import alive, stored
 
-from designs.support.versions import NewerFormatError
+from designs.support.text import NewerFormatError
 from hppda_search.catalog.catalog import Catalog
 from hppda_search.catalog.store.record import Record
 from hppda_search.discovery.task import Slot

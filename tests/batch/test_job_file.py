@@ -1,7 +1,7 @@
 import pytest
 
 from designs.support.errors import InputError
-from hppda_search.jobs.job_file import read_job
+from hppda_search.jobs.job import read_job
 from hppda_search.jobs.run import plan_batch, run_batch
 
 JOB = """[[search]]

@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 from designs.support.errors import InputError
-from designs.support.versions import NewerFormatError
+from designs.support.text import NewerFormatError
 from hppda_search import grouped_scheme, mds_scheme, reed_muller_scheme
 from hppda_search.arrays.constructions import build_man
 from hppda_search.catalog.catalog import Catalog

@@ -25,8 +25,8 @@ from hppda_search.arrays.placement import Placement
 from hppda_search.catalog.catalog import Catalog, shipped_folder
 from hppda_search.catalog.store.record import read_record
 from hppda_search.coding import layout, simulation
+from hppda_search.coding.layout import make_plan
 from hppda_search.coding.phases import receive, transmit
-from hppda_search.coding.plan import make_plan
 from hppda_search.coding.simulation import simulate
 from hppda_search.scoring.crr import crr_points
 

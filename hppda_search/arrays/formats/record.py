@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from designs.support.errors import InputError, LimitError
-from designs.support.text import naming
-from designs.support.versions import require_version
+from designs.support.text import naming, require_version
 from hppda_search.arrays.adaptive import AdaptiveHpPDA
 from hppda_search.arrays.delivery import Delivery
 from hppda_search.arrays.entry import Entry

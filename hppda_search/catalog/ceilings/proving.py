@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from designs.support.errors import InputError, LimitError
-from designs.support.versions import checksum
+from designs.support.text import checksum
 from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.catalog import Catalog, as_catalog, shelf_of
 from hppda_search.catalog.ceilings.stored import SUBFOLDER, Ceiling, stored_ceiling

@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from designs.support.errors import Error, InputError, RefutedError
-from designs.support.text import decode, naming, parse_json, read_raw, unpacked
-from designs.support.versions import checksum
+from designs.support.text import checksum, decode, naming, parse_json, read_raw, unpacked
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.formats.record import require_record_size
 from hppda_search.catalog.store.index import Summary, content_digest, indexed

@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from designs.support.errors import InputError, RefutedError
-from designs.support.text import naming
-from designs.support.versions import checksum
+from designs.support.text import checksum, naming
 from hppda_search.arrays.entry import Entry, as_entry
 from hppda_search.arrays.formats.record import entry_fields, parse_arrays
 from hppda_search.arrays.hppda import HpPDA

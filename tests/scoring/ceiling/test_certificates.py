@@ -10,7 +10,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 from designs.support.errors import InputError
-from designs.support.versions import NewerFormatError
+from designs.support.text import NewerFormatError
 from hppda_search.runtime.clock import Clock
 from hppda_search.scoring.ceiling import checker
 from hppda_search.scoring.ceiling.checker.certificate import Certificate

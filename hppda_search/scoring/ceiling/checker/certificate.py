@@ -16,7 +16,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from designs.support.errors import InputError
-from designs.support.versions import require_version
+from designs.support.text import require_version
 from hppda_search.scoring.ceiling.checker.lemmas import (
     MAX_ACTIVE,
     MAX_ROWS,
