@@ -11,6 +11,7 @@ import typer
 
 import hppda_search as hs
 from designs.support.errors import InputError, UndecidedError
+from hppda_search.arrays.hppda import require_system
 from hppda_search.catalog.cells.entry import best_of
 from hppda_search.cli.common import (
     Active,
@@ -34,6 +35,7 @@ from hppda_search.cli.entries import (
     scored_entries,
 )
 from hppda_search.cli.reading import Reader, reads
+from hppda_search.discovery.task import default_budgets, require_seconds
 from hppda_search.scoring.score import score_text
 
 app = typer.Typer()
@@ -85,8 +87,6 @@ def search_command(
     --adaptive, of 32, 64 and 128. `search K K --adaptive` looks for ordinary PDAs that beat the
     published families.
     """
-    from hppda_search.arrays.hppda import require_system
-    from hppda_search.discovery.task import require_seconds
     from hppda_search.runtime.clock import Clock
 
     require_system(users, active)
@@ -122,7 +122,6 @@ def search_command(
 
 
 def _discover(users: int, active: int, options: dict[str, Any], as_json: bool) -> None:
-    from hppda_search.discovery.task import default_budgets
 
     budget = options["max_rows"] or default_budgets(options["adaptive"])[-1]
 

@@ -94,11 +94,13 @@ def _shuffle_by_size(sets: FullSets, count: int, chance: Integers) -> None:
             sets.order[place], sets.order[other] = sets.order[other], sets.order[place]
 
 
+def room(*shape: int) -> Integers:
+    """Working memory for a kernel. It is not cleared."""
+    return np.empty(shape, dtype=np.int64)
+
+
 def empty_sets(words: int, active: int, capacity: int) -> FullSets:
     """Room for `capacity` sets."""
-
-    def room(*shape: int) -> Integers:
-        return np.empty(shape, dtype=np.int64)
 
     fits = room(capacity * min(active, 8), words)
     return FullSets(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hppda_search.discovery.adaptive.full_sets import FullSets
+from hppda_search.discovery.adaptive.full_sets import FullSets, room
 from hppda_search.discovery.kernel_tools import Integers, inner_kernel, lowest
 
 SYMBOL, FIT, ROW = range(3)
@@ -34,9 +34,6 @@ class Matchings(NamedTuple):
 
 def empty_matchings(words: int, active: int, rows: int, symbols: int) -> Matchings:
     """Room for so many symbols."""
-
-    def room(*shape: int) -> Integers:
-        return np.empty(shape, dtype=np.int64)
 
     return Matchings(
         chosen=room(symbols),
