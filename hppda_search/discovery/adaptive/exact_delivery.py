@@ -33,7 +33,8 @@ def shortest_delivery(
         used[tuple(user for user, row in enumerate(symbol) if row)].append(symbol)
     counts, gives = {}, {}
     by_cell: dict[tuple[int, int], list[cp_model.IntVar]] = defaultdict(list)
-    for served, fitting in _servable_sets(patterns, active):
+    # The sets are listed first, so that too large a model is refused before any of it is built.
+    for served, fitting in list(_servable_sets(patterns, active)):
         counts[served] = model.new_int_var(0, min(map(len, fitting)), "")
         model.add_hint(counts[served], len(used[served]))
         for user, rows in zip(served, fitting, strict=True):
