@@ -33,31 +33,36 @@ plugins:
             show_signature_annotations: true
             show_source: false
 nav:
-  - Start: index.md
-  - concepts.md
-  - Using it:
-      - commands.md
-      - search.md
-      - adaptive.md
-      - batch.md
-      - catalog.md
-      - ceilings.md
-      - comparing.md
-      - site.md
-      - evaluation.md
+  - Start:
+      - hppda-search: index.md
+      - tutorial.md
+      - how-to.md
+      - concepts.md
       - lifting.md
-      - paper.md
-      - coding.md
+  - Notebooks:
+      - notebooks/1-the-paper.md
+      - notebooks/2-discover.md
+      - notebooks/3-real-files.md
+      - notebooks/4-adaptive.md
+      - notebooks/5-your-pda.md
+  - Reference:
+      - commands.md
+      - schemes.md
+      - catalog.md
+      - search.md
       - designs.md
-      - families.md
       - formats.md
-  - Python:
+      - limits.md
       - python.md
       - reference/hppda_search.md
       - reference/designs.md
-  - Background:
-      - limits.md
+  - Appendix:
       - benchmarks.md
+      - paper.md
+      - named-arrays.md
       - bibliography.md
+      - hppda_search/scoring/README.md
+      - hppda_search/catalog/README.md
+      - hppda_search/coding/README.md
       - architecture.md
       - CONTRIBUTING.md

@@ -1,4 +1,3 @@
-import doctest
 import re
 from pathlib import Path
 
@@ -19,16 +18,52 @@ def elsewhere(tmp_path, monkeypatch):
     monkeypatch.delenv("HPPDA_CATALOG", raising=False)
 
 
-def test_the_readmes_examples_run():
-    output = "".join(readme_examples.run_all())
-    assert "168/41 (4.0976) < M < 280/51" in output
+@pytest.fixture
+def run(hppda, monkeypatch):
+    monkeypatch.delenv("HPPDA_CATALOG")
+
+    def output_of(words):
+        outcome = hppda(*words)
+        assert outcome.code == 0, (words, outcome.err)
+        return outcome.out
+
+    return output_of
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if ">>> " in p.read_text("utf-8")], ids=lambda page: page.name
-)
-def test_the_manuals_python_examples_run(page):
-    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+def sections():
+    """Each page with examples. A recipe of "How do I…" has to work from its section alone."""
+    for page in PAGES:
+        text = page.read_text("utf-8")
+        for part in text.split("\n## ") if page.name == "how-to.md" else [text]:
+            if "```console" in part or ">>> " in part:
+                yield pytest.param(part, id=part.partition("\n")[0].strip("# "))
+
+
+def test_the_readmes_examples_print_what_it_shows(run):
+    readme = readme_examples.README.read_text("utf-8")
+    arguments, shown = readme_examples.main_job(readme)
+    readme_examples.require_shown(shown, run(arguments), arguments)
+    readme_examples.run_examples(readme, run)
+
+
+@pytest.mark.parametrize("text", sections())
+def test_the_manuals_examples_print_what_it_shows(text, run):
+    readme_examples.run_examples(text, run)
+
+
+def test_an_example_with_other_output_fails(run):
+    with pytest.raises(AssertionError, match="printed"):
+        readme_examples.run_examples("```console\n$ hppda --version\nsomething else\n```", run)
+
+
+def test_the_manual_stays_short_and_shows_no_raw_formula():
+    texts = {page.name: page.read_text("utf-8") for page in [readme_examples.README, *PAGES]}
+    appendix = (ROOT / "mkdocs.yml").read_text("utf-8").partition("- Appendix:")[2]
+    words = {name: len(text.split()) for name, text in texts.items()}
+    assert sum(words.values()) <= 20_000
+    assert sum(count for name, count in words.items() if name not in appendix) <= 14_000
+    for name, text in texts.items():
+        assert not re.search(r"\w[_^]\{", re.sub(r"```.*?```", "", text, flags=re.S)), name
 
 
 def test_every_link_leads_to_a_file():
@@ -43,17 +78,6 @@ def test_every_public_name_loads_and_is_documented(package):
     for name in package.__all__:
         assert getattr(package, name).__doc__, name
         assert re.search(rf"`{name}\b", reference), name
-
-
-def test_the_console_examples_on_files_run_and_print_what_they_show(hppda):
-    for name in ("a.pdf", "b.png", "c.txt", "d.zip", "e.csv"):
-        Path(name).write_text(name)
-    page = (ROOT / "docs" / "coding.md").read_text("utf-8")
-    examples = re.findall(r"^\$ hppda (.*)\n((?:[^$`].*\n)*)", page, re.M)
-    assert any(shown for _, shown in examples)
-    for command, shown in examples:
-        outcome = hppda(*command.split())
-        assert (outcome.code, shown in outcome.out) == (0, True), command
 
 
 def test_the_t_design_column_is_what_the_script_computes(tmp_path):

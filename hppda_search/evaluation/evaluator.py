@@ -13,7 +13,7 @@ from designs.design import Design
 from designs.support.errors import InputError, LimitError
 from hppda_search.arrays.entry import Entry
 from hppda_search.arrays.hppda import require_system
-from hppda_search.catalog.catalog import Catalog, verified_record
+from hppda_search.catalog.catalog import Catalog, as_catalog, verified_record
 from hppda_search.catalog.cells.contents import cell_entries, stored
 from hppda_search.catalog.cells.entry import CellEntry, preference, within
 from hppda_search.catalog.store.record import Record
@@ -88,7 +88,7 @@ def evaluate(
         if catalog is not None or hppdas is not None:
             raise InputError("give only one of design, and catalog or hppdas")
         return _with_own(_from_design(setting, design, max_rows), own)
-    source = catalog if isinstance(catalog, Catalog) else Catalog(catalog)
+    source = as_catalog(catalog)
     entries, typed = [], {}
     for given in hppdas or ():
         entries.append(verified_record(given, source).hppda)

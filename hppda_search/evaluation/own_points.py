@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -48,7 +47,7 @@ def own_points(given: OwnPoints, files: int) -> dict[str, list[Corner]]:
 def _rows(text: str) -> Iterator[tuple[str, Mapping[str, object]]]:
     """The lines below the first one that has the heading R, each with its place."""
     header: list[str] = []
-    for number, line in enumerate(unicodedata.normalize("NFC", tidy(text)).split("\n"), 1):
+    for number, line in enumerate(normalize("NFC", tidy(text)).split("\n"), 1):
         if re.match(rf"(?x)\s*(?!{SHEET_ERROR})\#", line) or not re.search(r"\w", line):
             continue
         if not header:

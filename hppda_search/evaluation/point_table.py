@@ -75,7 +75,7 @@ class PointTable:
         )._with(scheme=name, parts=given.get("parts", 1) if array else 1)
         corner = corner._with(status=family.status, credit=family.source)
         if array and (source := family_source(array.label)):
-            credit = f"a PDA of the published family {array.label}, from {source}"
+            credit = f"{source} (the family {array.label})"
             corner = corner._with(status="recalled", credit=credit)
         if obstacle := self.obstacle(name, point):
             return corner._with(obstacle=obstacle)

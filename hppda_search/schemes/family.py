@@ -100,6 +100,11 @@ def value_text(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def credit_text(status: str, source: str) -> str:
+    """A source, with whether it is published, recalled or ours."""
+    return {"published": "published by ", "recalled": "recalled from "}.get(status, "") + source
+
+
 def _within_the_matrix_limit(setting: Setting, point: SchemePoint) -> None:
     require_matrices(setting.users, setting.active, *point[:3])
 
@@ -134,7 +139,7 @@ class Family:
     @property
     def credit(self) -> str:
         """The source, and whether it is published, recalled or ours."""
-        return self.source if self.status == "ours" else f"{self.source} ({self.status})"
+        return credit_text(self.status, self.source)
 
     def _scheme(
         self,

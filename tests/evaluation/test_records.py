@@ -118,5 +118,5 @@ def test_advice_credits_a_published_pda_to_its_source(hppda):
     [part] = hppda(*question, "--json").json["advice"][0]["parts"]
     assert (part["source"], part["status"]) == (entry.id, "recalled")
     text = " ".join(hppda(*question).out.split())
-    assert f"Source of {entry.id}: a PDA of the published family subsets" in text
+    assert "is recalled from Yan, Tang" in text and "(the family subsets)" in text
     assert SOURCES["subsets"] in part["credit"]

@@ -26,7 +26,7 @@ SHIPPED = Catalog(shipped_folder())
 
 
 def remade(record):
-    """P from the provenance alone, by the steps in docs/catalog.md."""
+    """P from the provenance alone, by the steps in hppda_search/catalog/README.md."""
     provenance, users = record.provenance, record.hppda.parameters.K
     if "construction" in provenance:
         whole = Placement.from_design(build_named(provenance["construction"]))

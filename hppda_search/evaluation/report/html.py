@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
@@ -31,6 +32,7 @@ def tables_html(comparison: Comparison) -> str:
     """The leading curves' rates, where `crr` leads, the notes, and every corner behind a fold."""
     header, *rates = rate_rows(comparison, comparison._leading())
     notes = "".join(f"<p>{escape(note)}</p>" for note in (crr_text(comparison), *comparison.notes))
+    notes = re.sub("`(.*?)`", r"<code>\1</code>", notes)
     rows = [(name, *row) for name in comparison.curves for row in corner_rows(comparison, name)]
     names = _table(("curve", "what it is"), ((name, meaning(name)) for name in comparison.curves))
     corners = _table(("curve", *CORNER_HEADER), rows)

@@ -40,7 +40,7 @@ _AXES_HEIGHT, _LEGEND_ROW = 2.45, 0.165
 # Curves often coincide, so the markers are hollow and the lowest curve is a band behind the rest.
 _COLOURS = ("#003f88", "#cc3311", "#117733", "#aa4499", "#b8860b", "#0099bb", "#4d4d4d")
 _DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 2))
-_MARKERS = "sDo^v<>ph*x+12PXd8"
+_MARKERS = "sDo^v<>ph*x+12PXd834H"
 _FIXED_STYLES: dict[str, dict[str, Any]] = {
     BEST: {"color": "#ffc04d", "linewidth": 3.6, "zorder": 1.7},
     "limit": {"color": "#cccccc", "linewidth": 3.0, "zorder": 1.6},

@@ -11,7 +11,7 @@ from hppda_search.evaluation.advice import Advice
 from hppda_search.evaluation.curves import Corner
 from hppda_search.evaluation.glossary import BEST, EARLIER, meaning
 from hppda_search.runtime.numbers import approximately, number_text, with_decimal
-from hppda_search.schemes.registry import FAMILIES
+from hppda_search.schemes.family import credit_text
 
 if TYPE_CHECKING:
     from hppda_search.evaluation.comparison import Comparison, Lead
@@ -100,10 +100,7 @@ def advice_text(advice: Advice) -> str:
 
 
 def _credit_text(corner: Corner) -> str:
-    family = FAMILIES[corner.scheme]
-    if corner.credit == family.source:
-        return f" Source of {corner.scheme}: {family.credit}."
-    return f" Source of {corner.source}: {corner.credit} ({corner.status})."
+    return f" {corner.scheme} is {credit_text(corner.status, corner.credit)}."
 
 
 def gap_text(comparison: Comparison, memory: Fraction, rate: Fraction) -> str:

@@ -25,7 +25,7 @@ def points(setting: Setting) -> Iterator[SchemePoint]:
 FAMILY = Family(
     "adaptive",
     "crr with a B for each set of users",
-    "ours; it runs the paper's Algorithm 1 on any entry",
+    "ours: the paper's Algorithm 1 on an entry of the catalog",
     "ours",
     ON_AN_HPPDA,
     points,

@@ -18,7 +18,7 @@ FAMILY = replace(
     adaptive.FAMILY,
     name="pda",
     summary="published PDAs, from the catalog",
-    source="the authors of each family, which the catalog names",
+    source="the papers that the catalog names",
     status="recalled",
     points=_points,
 )

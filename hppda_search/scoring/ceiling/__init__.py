@@ -1,5 +1,5 @@
 """Ceilings: proved upper bounds on the score of the HpPDAs whose B is a level PDA.
 
 `prover` writes certificates, and `checker`, which shares no code with it, decides whether they
-hold. docs/ceilings.md proves the rules.
+hold. scoring/README.md proves the rules.
 """

@@ -1,4 +1,4 @@
-"""The rules by which a certificate shows that an array cannot exist (see docs/ceilings.md)."""
+"""The rules by which a certificate shows that an array cannot exist (see scoring/README.md)."""
 
 from collections.abc import Callable
 from fractions import Fraction
