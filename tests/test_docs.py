@@ -46,7 +46,7 @@ def test_the_readmes_examples_print_what_it_shows(run):
     readme_examples.run_examples(readme, run)
 
 
-@pytest.mark.parametrize("text", sections())
+@pytest.mark.parametrize("text", list(sections()))
 def test_the_manuals_examples_print_what_it_shows(text, run):
     readme_examples.run_examples(text, run)
 

@@ -212,7 +212,10 @@ def test_a_signal_ends_the_proof_and_what_it_has_proved_is_saved(hppda, monkeypa
         split(*arguments)
 
     monkeypatch.setattr(boxes.Branching, "_split", signalling)
+    # A shell starts a background job with Ctrl-C ignored, and the tests may be such a job.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     outcome = hppda("ceiling", 12, 4, "--max-rows", 64)
+    signal.signal(signal.SIGINT, before)
     saved = stored_ceiling(None, 12, 4, 64)
     assert outcome.code == code and f"{saved.text} is saved" in outcome.err
     assert check_ceilings() == (1, ())

@@ -35,8 +35,9 @@ def test_completing_a_pattern_is_on_the_clock(hppda, tmp_path, monkeypatch):
     complete_pda, search_exact, monotonic = hs.complete_pda, hs.search_exact, time.monotonic
     lost, granted = [], []
     monkeypatch.setattr(time, "monotonic", lambda: monotonic() + sum(lost))
-    monkeypatch.setattr(home(complete_pda), "complete_pda", slow)
-    monkeypatch.setattr(home(search_exact), "search_exact", search)
+    for function, replacement in ((complete_pda, slow), (search_exact, search)):
+        for module in (home(function), hs):
+            monkeypatch.setattr(module, function.__name__, replacement)
     (tmp_path / "stars.txt").write_text("*..\n.*.\n..*\n")
     hppda("search", 5, 3, "--delivery", "stars.txt", "--seconds", 3000)
     assert 2000 < granted[0] <= 2300

@@ -13,6 +13,8 @@ import threading
 import time
 from pathlib import Path
 
+WARM_UP_USERS = 9  # A worker loads its kernels on a small task before its first real one.
+
 
 def after_import(name, patch):
     """Call `patch` with a module once it has loaded, so that the order of imports stays."""
@@ -37,8 +39,12 @@ def wait_for(name):
 
 def after_sweep(step):
     def patch(module):
-        sweep = module.Explorer.sweep
-        module.Explorer.sweep = lambda *arguments: (sweep(*arguments), step())
+        def sweep(explorer, *arguments):
+            whole_sweep(explorer, *arguments)
+            if explorer.task.users != WARM_UP_USERS:
+                step()
+
+        whole_sweep, module.Explorer.sweep = module.Explorer.sweep, sweep
 
     after_import("hppda_search.discovery.explorer", patch)
 
