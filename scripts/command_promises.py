@@ -61,6 +61,12 @@ EXAMPLES = (
     "catalog site --out site --catalog exact",
     "build orbits 4 --base 1 --generator (1,2,3,4) --levels 0,1,0",
     "design classify fano.txt",
+    "scheme list",
+    "scheme verify entry.json",
+    "scheme matrices entry.json --active 2,6,8",
+    "build pda subsets --set m=4 --set a=1 --set b=2",
+    "compare small",
+    "catalog records 14",
 )
 # What a search stores here depends on which method wins.
 VARYING = ".entries[].provenance"

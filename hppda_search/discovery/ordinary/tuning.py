@@ -1,6 +1,6 @@
 """The constants of the search for ordinary PDAs. They steer it, and never decide what is stored.
 
-They were set by hand, from how often some thousands of runs with 64 rows and K from 18 to 50 beat
+They were chosen from how often some thousands of runs with 64 rows and K from 18 to 50 beat
 the families. A ratio is that of a rate to the envelope's at the same memory.
 """
 
