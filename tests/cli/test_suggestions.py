@@ -30,7 +30,11 @@ SUGGESTING = [
 ]
 
 
-@pytest.mark.parametrize(("line", "kinds"), SUGGESTING, ids=str)
+@pytest.mark.parametrize(
+    ("line", "kinds"),
+    SUGGESTING,
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value),
+)
 def test_a_suggested_command_runs(hppda, monkeypatch, line, kinds):
     monkeypatch.delenv("HPPDA_CATALOG")
     Catalog(FOLDER).add(Record(build_man(6, 4, 2)))
